@@ -1,0 +1,202 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""The motion that is continuous with the drawn posture along one route, charted as far as it is needed."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError, MotionError, listed
+from ..model.parts import Model
+from .curve import Curve, DrivenCore
+from .events import DEAD_CENTRE, Event
+from .linkage import kept
+from .mobility import mobility_of
+from .path import Path, Start
+from .poses import PlanarPose
+from .routes import Route, Straight
+from .solved import Chart, Solved
+from .survey import Survey
+from .tolerances import REACH
+from .tracker import departures
+
+# Charts reach this far past what they serve, to leave room for a window at the edge.
+OVERSHOOT = 0.2
+ENDLESS_SLIDE = 1e4
+# A search for the end of a range gives up after this many steps or turns; a request may go further.
+SEARCH_STEPS, SEARCH_TURNS = 2500, 256
+MOST_STEPS, MOST_TURNS = 50_000, 4096
+
+
+class Ambiguous(MotionError):
+    """The drawn posture is singular, so more than one motion leads on from it."""
+
+
+def driven_core(model: Model, closed_form: bool = True) -> DrivenCore:
+    def make() -> DrivenCore:
+        mobility = mobility_of(model, closed_form)
+        mobility.require_driven()
+        return DrivenCore(mobility)
+
+    return kept(model, ("driven", closed_form), make)
+
+
+def starts(curve: Curve, circuit: bool) -> list[Start]:
+    """Return the motions through the drawn posture, each as its way forward and its way back."""
+    found: list[Start] = []
+    with np.errstate(all="ignore"):
+        for first, second in departures(curve):
+            if circuit or abs(first.slope[-1]) > 1e-7:
+                found.append((first, second) if first.slope[-1] > 0 else (second, first))
+                continue
+            for way in (first, second):
+                bend = way.node.bends[0, -1] if way.lead is None else way.node.postures[0, -1]
+                if abs(bend) > 1e-9:
+                    found.append((way, None) if bend > 0 else (None, way))
+    return found
+
+
+class Branch:
+    def __init__(self, core: DrivenCore, route: Route, circuit: bool = False, choice: int | None = None) -> None:
+        self.core, self.route, self.circuit = core, route, circuit
+        inputs = core.linkage.inputs
+        self.turning = any(inputs[index].quantity.angular for index in route.moving)
+        self.on_axis = isinstance(route, Straight) and len(route.moving) == 1
+        self.choices = 1
+        self.chart = Chart(core, route, self._path(choice) if set(route.moving) & set(core.drivers) else None)
+        self.ends: dict[int, Event] = {}
+        self.events: list[Event] = []
+        self.charted = {-1: 0.0, 1: 0.0}
+        self._horizon = 0.0
+        self._endless: set[int] = set()
+
+    def _path(self, choice: int | None) -> Path:
+        curve = Curve(self.core, self.route)
+        found = starts(curve, self.circuit)
+        self.choices = len(found)
+        names = listed(f"'{self.core.linkage.inputs[index].driver.name}'" for index in self.route.moving)
+        if not found:
+            raise MotionError(f"The mechanism is locked as drawn: {names} cannot move it. Draw it in another posture.")
+        if len(found) > 1 and choice is None:
+            kind = "change point" if any(all(start) for start in found) else f"dead centre of {names}"
+            raise Ambiguous(
+                f"The mechanism is drawn at a {kind}, from which it could move in {len(found)} ways. "
+                "Draw it a little way along the motion that you mean."
+            )
+        return Path(curve, found[choice or 0], self.circuit)
+
+    @property
+    def period(self) -> float | None:
+        return self.chart.period
+
+    def limit(self, side: int) -> float:
+        return self.ends[side].parameter if side in self.ends else side * math.inf
+
+    def _serves(self, side: int, parameter: float) -> bool:
+        return bool(self.period) or side in self.ends or side * parameter <= side * self.charted[side] - OVERSHOOT / 2
+
+    def cover(self, low: float, high: float) -> None:
+        """Chart the branch over these parameters, or up to its ends if they come first."""
+        while not (self._serves(-1, low) and self._serves(1, high)):
+            furthest = max(-low if not self._serves(-1, low) else 0.0, high if not self._serves(1, high) else 0.0)
+            path = self.chart.path
+            if (path and path.steps >= MOST_STEPS) or self._beyond_reason(furthest):
+                raise InputError(
+                    f"That reading is too far from the drawn one: a motion that does not repeat is followed for "
+                    f"at most {MOST_TURNS} turns and {MOST_STEPS} steps. Ask for a nearer reading."
+                )
+            if self.on_axis:
+                self._grow(MOST_STEPS, furthest)
+            else:
+                self._chart(min(low, 0.0) - OVERSHOOT, min(high, math.tau * MOST_TURNS) + OVERSHOOT, MOST_STEPS)
+
+    def _beyond_reason(self, furthest: float) -> bool:
+        searched = self._horizon >= math.tau * 4 if self.on_axis else self.charted[1] > 0
+        return searched and furthest > (math.tau * MOST_TURNS if self.turning else 1e9)
+
+    def complete(self) -> bool:
+        """Chart until both ends are found or known not to exist. Return False if the search gave up."""
+        while not self.period and len(self._endless | set(self.ends)) < 2:
+            path = self.chart.path
+            far = self._horizon >= (math.tau * SEARCH_TURNS if self.turning or self.circuit else ENDLESS_SLIDE)
+            if far or (path and path.steps >= SEARCH_STEPS):
+                return far and not self.turning and not self.circuit
+            self._grow(SEARCH_STEPS)
+        return True
+
+    def _grow(self, most_steps: int, wanted: float = math.inf) -> None:
+        if self.circuit:
+            self._horizon = 4 * self._horizon or 64.0
+        elif self.turning:
+            self._horizon = min(4 * self._horizon, math.tau * (math.floor(min(wanted, 1e9) / math.tau) + 1)) or math.tau
+            self._horizon = max(self._horizon, max(self.charted[1], -self.charted[-1]) // math.tau * math.tau + math.tau)
+        else:
+            self._horizon = 8 * self._horizon or (4.0 if self.chart.path else ENDLESS_SLIDE)
+        self._chart(-self._horizon - OVERSHOOT, self._horizon + OVERSHOOT, most_steps)
+
+    def _chart(self, low: float, high: float, most_steps: int) -> None:
+        path = self.chart.path
+        if path:
+            path.extend(low, high, most_steps)
+            if path.period and self.circuit:
+                low, high = -path.period - OVERSHOOT, path.period + OVERSHOOT
+        survey = Survey(self.chart, low, high, even=self.turning or self.circuit or not isinstance(self.route, Straight))
+        self.ends, self.events = survey.ends, survey.events
+        self.charted = {-1: float(survey.grid[0]), 1: float(survey.grid[-1])}
+        if self.on_axis:
+            self._look_for_repeats(survey)
+
+    def _look_for_repeats(self, survey: Survey) -> None:
+        path = self.chart.path
+        open_sides = [side for side in (1, -1) if side not in self.ends]
+        if not open_sides:
+            return
+        reach = min(side * self.charted[side] for side in open_sides)
+        base = path.period if path else math.tau * self.turning
+        laps = np.arange(1, (reach - OVERSHOOT / 2) // base + 1) * base if base else np.empty(0)
+        returns = laps[self._as_drawn(open_sides[0] * laps)] if len(laps) else laps
+        free = all(group.margin(survey.solved.state) is None for group in self.core.plan.groups)
+        probes = open_sides[0] * reach * np.array([0.11, 0.37, 0.61, 0.93])
+        steady = not len(returns) and free and (path is None or path.is_steady(probes))
+        if not (len(returns) or steady):
+            return
+        stops, drifts = self.core.linkage.stops, []
+        for side in open_sides:
+            solved = Solved(self.chart, np.array([0.0, side * (returns[0] if len(returns) else reach)]))
+            drifts += [float(np.diff(survey.stop_margin(stop, solved))[0]) for stop in stops]
+            if min(drifts[len(drifts) - len(stops) :], default=0.0) > -1e-7:
+                self._endless.add(side)
+        if len(returns) and not self.ends and max(map(abs, drifts), default=0.0) < 1e-7:
+            self.chart.period = period = float(returns[0])
+            self.events = [event for event in self.events if -1e-7 <= event.parameter < period - 1e-7]
+            for index, own in self.chart.windows.items():
+                self.chart.windows[index] = [w for w in own if -w.width < w.centre < period + w.width]
+
+    def _as_drawn(self, parameters: Array) -> Array:
+        same = np.ones(len(parameters), bool)
+        solved = Solved(self.chart, parameters)
+        for pose in solved.state.poses.values():
+            shift = np.abs(np.reshape(pose.anchor - pose.home, (-1, 1 if isinstance(pose, PlanarPose) else 3)))
+            turn = np.abs(pose.matrix - np.eye(3)).reshape(-1, 9)
+            same &= ((shift.max(axis=1) < 1e-6 * self.core.linkage.size) & (turn.max(axis=1) < 1e-6))[: solved.count]
+        return same
+
+    def reaches(self, parameter: float) -> bool:
+        slack = REACH * max(1.0, abs(parameter))
+        return self.limit(-1) - slack <= parameter <= self.limit(1) + slack
+
+    def on_dead_centre(self, parameters: Array) -> Array:
+        hit = np.zeros(len(parameters), bool)
+        for event in [*self.ends.values(), *self.events]:
+            if event.kind == DEAD_CENTRE:
+                # Along a circuit the reading changes with the square of the parameter.
+                hit |= np.abs(self.chart.within_period(parameters) - event.parameter) <= REACH ** (0.5 if self.circuit else 1)
+        return hit
+
+
+def axis_branch(model: Model, driver: int, closed_form: bool = True) -> Branch:
+    """Return the branch of one driver, the others held."""
+    direction = np.eye(len(model.drivers))[driver] if model.drivers else np.empty(0)
+    return kept(model, ("branch", driver, closed_form), lambda: Branch(driven_core(model, closed_form), Straight(direction)))
