@@ -10,7 +10,7 @@ from .kinematics.driving import Limit, Reach, circuit, follow, reach, solve, swe
 from .kinematics.inverse import Approach, move_link, move_point
 from .kinematics.laws import ConstantSpeed, Harmonic, Tabulated, simulate
 from .kinematics.motion import Motion
-from .kinematics.redrawing import assemblies, inverted, posed
+from .kinematics.redrawing import assemblies, held, inverted, posed
 from .model.arms import serial_arm
 from .model.files import load, save
 from .model.parts import Model
@@ -36,6 +36,7 @@ __all__ = [
     "circuit",
     "follow",
     "from_dict",
+    "held",
     "inverted",
     "load",
     "measures",

@@ -77,6 +77,11 @@ def rotation_matrices(quaternion: Array) -> Array:
     return flat.reshape(*quaternion.shape[:-1], 3, 3)
 
 
+def transformed(matrix: Array, points: Array) -> Array:
+    """Apply one 4x4 matrix, or one for each point, to points of two or three coordinates."""
+    return np.einsum("...ij,...j->...i", matrix[..., :3, : points.shape[-1]], points) + matrix[..., :3, 3]
+
+
 def least_squares_inverse(matrices: Array) -> Array:
     """Invert a stack of square or tall matrices. A singular one gives huge or non-finite entries."""
     try:

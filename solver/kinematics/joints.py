@@ -113,23 +113,30 @@ def _spot(model: Model, link: str, point: str) -> Spot:
     return Spot(link, tuple(embedded(model.points[point]).tolist()))
 
 
+def rims_run_alike(between: Array, first: Array, second: Array) -> bool:
+    """Tell whether two wheels that turn the same way about their axes move together where their rims meet.
+
+    Crossed axes (a worm) have no such geometry, and count as an ordinary pair.
+    """
+    tangents = cross(first, between), cross(between, second)
+    least = ALIGNED * math.hypot(*tangents[0]) * math.hypot(*tangents[1]) + ALIGNED**2 * (between @ between)
+    return bool(tangents[0] @ tangents[1] > least)
+
+
 def _mesh(joint: Joint, model: Model, size: float) -> Sum:
     """Tie the wheels' turns as seen from whatever carries both axes."""
     centres = [_spot(model, link, point) for link, point in zip(joint.links, joint.centres, strict=True)]
     axes = [arrow(link, embedded(axis)) for link, axis in zip(joint.links, joint.axes or [NORMAL] * 2, strict=True)]
-    bearings, tangents = [], []
+    bearings = []
     for own, other in [(0, 1), (1, 0)]:
         to_mate = Span(centres[own], centres[other])
-        tangents.append(cross(np.array(axes[own].along), to_mate.drawn / size))
-        if math.hypot(*tangents[-1]) > ALIGNED:
+        if math.hypot(*cross(np.array(axes[own].along), to_mate.drawn)) > ALIGNED * size:
             bearings.append(Bearing(axes[own], to_mate))
         elif not _parallel(*axes):
             bearings.append(Bearing(axes[own], axes[other]))
         else:
             raise InputError(f"joint '{joint.name}': its two wheels share one axis; draw their centres apart.")
-    # The rims move together where they meet, whichever way each axis was written. Crossed axes
-    # (a worm) have no such geometry, and there the axes as written set the sense.
-    alike = float(tangents[0] @ tangents[1]) > ALIGNED * math.hypot(*tangents[0]) * math.hypot(*tangents[1]) + 1e-18
+    alike = rims_run_alike(Span(*centres).drawn, *(np.array(axis.along) for axis in axes))
     same_sense = alike ^ (joint.internal if joint.type == "gear" else not joint.crossed)
     sizes = joint.teeth or joint.radii
     return (sizes[0], bearings[0]), (-sizes[1] if same_sense else sizes[1], bearings[1])

@@ -7,7 +7,7 @@ import itertools
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -20,6 +20,8 @@ from .plan import Plan, plan_of
 from .poses import State
 from .quantities import Sum, links_of
 from .tolerances import RANK
+
+Name = TypeVar("Name")
 
 
 @dataclass(frozen=True)
@@ -40,19 +42,20 @@ class Spin:
     axis: Array
 
 
-def clusters(names: Iterable[str], pairs: Iterable[Iterable[str]]) -> list[list[str]]:
+def clusters(names: Iterable[Name], pairs: Iterable[Iterable[Name]]) -> list[list[Name]]:
     """Split names into the groups that the pairs connect, keeping their order."""
     leader = {name: name for name in names}
 
-    def find(name: str) -> str:
+    def find(name: Name) -> Name:
         while leader[name] != name:
-            leader[name] = name = leader[leader[name]]
+            leader[name] = leader[leader[name]]
+            name = leader[name]
         return name
 
     for first, *others in pairs:
         for other in others:
             leader[find(other)] = find(first)
-    groups: dict[str, list[str]] = {}
+    groups: dict[Name, list[Name]] = {}
     for name in leader:
         groups.setdefault(find(name), []).append(name)
     return list(groups.values())
@@ -240,6 +243,9 @@ class Mobility:
         """Why the drivers do not fix a posture, or None if they do."""
         names = [f"'{entry.driver.name}'" for entry in self.linkage.inputs]
         useful = self.count - len(self._idle)
+        if not useful and self.count:
+            spinning = listed(dict.fromkeys(link for spin in self.spins for link in spin.links))
+            return f"Nothing moves but for the idle spin of {spinning}. To turn that, drive its joint."
         if not useful:
             return "The mechanism cannot move: it is a structure, with mobility 0. Remove a link or free a joint."
         for drivers in self.dependent:

@@ -3,7 +3,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -19,13 +19,15 @@ from .curve import DrivenCore
 from .driving import solve
 from .freedom import settled
 from .linkage import Linkage, linkage_of
+from .mobility import mobility_of
 from .motion import Motion
 from .plan import Plan
 from .poses import State
-from .quantities import Apart, Bearing
+from .quantities import Apart, Bearing, links_of
 from .solved import plain_turn
 from .tolerances import GAP, RANK
 
+HELD = " (held)"
 MOST_ASSEMBLIES = 256
 TRIALS = 1500
 
@@ -148,11 +150,31 @@ def inverted(model: Model, ground: str) -> Model:
     return from_dict(to_dict(replace(model, ground=ground, links=links, joints=joints, drivers=drivers)))
 
 
+def held(model: Model, joints: Iterable[str] = (), others: bool = False) -> Model:
+    """Return the model with some joints kept as drawn; with `others`, also whatever the drivers leave free."""
+    names = list(joints)
+    if names:
+        data, travels = to_dict(model), linkage_of(model).travels
+        for name in names:
+            if name not in travels:
+                raise unknown("joint with one freedom named", name, travels)
+            links = sorted(links_of(travels[name]))[:2]
+            data["joints"].append({"name": f"{name}{HELD}", "type": "relation", "links": links, "holds": [[{"joint": name}]]})
+        model = from_dict(data)
+    free = [mode.joint for mode in mobility_of(model).modes if mode.joint] if others else []
+    return held(model, free) if free else model
+
+
 def assemblies(model: Model) -> list[Model]:
     """List the ways to put the links together at the drawn readings, the drawn one first.
 
     Dyads are listed in full. Larger groups are searched from many seeded starts, which can miss one.
     """
+    return [own for own, _ in displaced_assemblies(model)]
+
+
+def displaced_assemblies(model: Model) -> list[tuple[Model, dict[str, Array]]]:
+    """List each assembly with the displacements that take the drawn links to it."""
     plan = driven_core(model).plan
     linkage, cores = plan.linkage, _core_assemblies(model)
     count, flips = len(cores), np.ones((0, len(cores)))
@@ -176,10 +198,11 @@ def assemblies(model: Model) -> list[Model]:
     travels = {joint: np.broadcast_to(state.read(total), count) for joint, total in linkage.travels.items()}
     displacements = {link: _displacements(pose, linkage, count) for link, pose in state.poses.items()}
     readings = [driver.drawn for driver in model.drivers]
-    return [model] + [
-        redrawn(model, {k: v[row] for k, v in displacements.items()}, {k: v[row] for k, v in travels.items()}, readings)
-        for row in np.flatnonzero(allowed)[1:]
-    ]
+    found = [(model, dict.fromkeys(model.links, np.eye(4)))]
+    for row in np.flatnonzero(allowed)[1:]:
+        own = {link: matrices[row] for link, matrices in displacements.items()}
+        found.append((redrawn(model, own, {joint: travel[row] for joint, travel in travels.items()}, readings), own))
+    return found
 
 
 def _placed(plan: Plan, cores: Array, flips: Array) -> State:

@@ -7,7 +7,7 @@ import dataclasses
 import json
 from typing import Any
 
-from .parts import Driver, Ellipse, Model, Spline
+from .parts import Driver, Ellipse, Joint, Model, Spline
 from .reading import FORMAT, default_name
 
 
@@ -20,9 +20,14 @@ def to_dict(model: Model) -> dict[str, Any]:
         "points": {name: list(at) for name, at in model.points.items()},
         "links": {name: list(points) for name, points in model.links.items()},
         "ground": model.ground,
-        "joints": [_plain(joint) | ({"lead": joint.lead} if joint.type == "screw" else {}) for joint in model.joints],
+        "joints": [_joint(joint) for joint in model.joints],
         "drivers": [_driver(driver) for driver in model.drivers],
     } | json.loads(model._loading)
+
+
+def _joint(joint: Joint) -> dict[str, Any]:
+    always = {"screw": {"lead": joint.lead}, "stop": {"limits": list(joint.limits)}}
+    return _plain(joint) | always.get(joint.type, {})
 
 
 def _driver(driver: Driver) -> dict[str, Any]:

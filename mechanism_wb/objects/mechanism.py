@@ -1,0 +1,176 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""The Mechanism object: a source, the user's choices about it, and the posture that its drivers give."""
+
+from __future__ import annotations
+
+import contextlib
+from dataclasses import replace
+from typing import Any, ClassVar
+
+from solver import InputError, MechanismError
+
+from ..choices import refreshed_choices
+from ..readers.subject import Reference, Subject, is_assembly, subject_of
+from ..rig import Rig
+from ..summary import in_a_sentence
+from . import members, watching
+from .base import HIDDEN, OUTPUT, QT_TRANSLATE_NOOP, READ_ONLY, Proxy, is_a, owned, put, require_known_format, store, stored
+from .driver import Driver, follow_drawn, has_expression, set_reading, set_unit
+from .posing import Poser, is_undisturbed, riders_of
+from .rider import Rider
+
+
+class Mechanism(Proxy):
+    PROPERTIES: ClassVar = {
+        "Source": ("LinkGlobal", READ_ONLY, QT_TRANSLATE_NOOP("App::Property", "The sketch or assembly that is read")),
+        "Drivers": ("LinkListGlobal", HIDDEN, QT_TRANSLATE_NOOP("App::Property", "The drivers, in order")),
+        "Choices": ("String", HIDDEN | OUTPUT, QT_TRANSLATE_NOOP("App::Property", "Corrections to how it is read")),
+        "Branch": ("Integer", 0, QT_TRANSLATE_NOOP("App::Property", "Which way the links are assembled; 0 is as drawn")),
+        "Mobility": ("Integer", READ_ONLY | OUTPUT, QT_TRANSLATE_NOOP("App::Property", "The true degrees of freedom")),
+        "Status": ("String", READ_ONLY | OUTPUT, QT_TRANSLATE_NOOP("App::Property", "What was found, in words")),
+    }
+
+    def update(self, obj: Any) -> None:
+        try:
+            refresh(obj)
+        except MechanismError as error:
+            put(obj, "Status", str(error))
+            raise
+
+    def onDocumentRestored(self, obj: Any) -> None:
+        super().onDocumentRestored(obj)
+        watching.start()
+        # A sketch's geometry has new tags each time it is opened; learn them before anything is edited.
+        with contextlib.suppress(MechanismError):
+            require_known_format(obj)
+            if obj.Source is not None and not is_assembly(obj.Source):
+                _refresh_references(obj, subject_of(obj.Source))
+
+
+def require_mechanism(obj: Any) -> Any:
+    if not is_a(obj, Mechanism):
+        raise InputError(f"'{getattr(obj, 'Label', obj)}' is not a mechanism; make one with api.create.")
+    require_known_format(obj)
+    return obj
+
+
+def drivers_of(mechanism: Any) -> list[Any]:
+    return [driver for driver in mechanism.Drivers if is_a(driver, Driver)]
+
+
+def current_subject(mechanism: Any) -> Subject:
+    source = mechanism.Source
+    if source is None:
+        raise InputError(f"The source of '{mechanism.Label}' has been deleted; undo that, or delete '{mechanism.Label}' too.")
+    if not is_assembly(source):
+        return subject_of(source)
+    parts = [rider for rider in riders_of(mechanism) if not rider.Reference]
+    # Once the user has moved a part, the assembly as it stands is the new drawn posture.
+    undisturbed = all(map(is_undisturbed, parts))
+    return subject_of(source, {rider.Object.Name: rider.Rest for rider in parts} if undisturbed else {})
+
+
+def rig_of(
+    mechanism: Any, drivers: list[Reference] | None = None, choices: dict[str, Any] | None = None, branch: int | None = None
+) -> Rig:
+    """Read the mechanism, or what it would be with other drivers or choices. The last reading is kept while it holds."""
+    subject, own = current_subject(mechanism), drivers_of(mechanism)
+    rates = [(driver.Speed, driver.Acceleration) for driver in own] if drivers is None else []
+    drivers = [stored(driver) for driver in own] if drivers is None else drivers
+    choices = stored(mechanism, "Choices") if choices is None else choices
+    drivers, choices = [subject.refreshed(reference) for reference in drivers], refreshed_choices(subject, choices)
+    key = subject.key(), drivers, choices, rates
+    known_key, reading = getattr(mechanism.Proxy, "known", (None, None))
+    if reading is None or known_key != key:
+        reading = subject.read(drivers, choices)
+        rated = [replace(d, speed=s, acceleration=a) for d, (s, a) in zip(reading.model.drivers, rates, strict=False)]
+        reading.model = replace(reading.model, drivers=(*rated, *reading.model.drivers[len(rated) :]))
+        mechanism.Proxy.known = key, reading
+    return Rig(subject, reading, mechanism.Branch if branch is None else branch, choices)
+
+
+def _refresh_references(mechanism: Any, subject: Subject) -> None:
+    for obj in mechanism.Document.Objects:
+        if is_a(obj, Proxy) and getattr(obj, "Mechanism", None) == mechanism:
+            for name in ("Reference", "RelativeTo"):
+                with contextlib.suppress(InputError):
+                    if getattr(obj, name, ""):
+                        store(obj, subject.refreshed(stored(obj, name)), name)
+    store(mechanism, refreshed_choices(subject, stored(mechanism, "Choices")), "Choices")
+
+
+def refresh(mechanism: Any, readings: list[float] | None = None, branch: int | None = None) -> Rig:
+    """Read the source, show its links and joints, and pose it: at its drivers' readings, or at new ones."""
+    _own_drivers(mechanism)
+    rig = rig_of(mechanism, branch=branch)
+    drivers = drivers_of(mechanism)[: len(rig.model.drivers)]
+    if readings is not None:
+        for driver, reading in zip(drivers, readings, strict=True):
+            if has_expression(driver) and reading != driver.Reading.Value:
+                raise InputError(f"An expression sets the Reading of '{driver.Label}'; change that, or remove it.")
+        if readings != rig.drawn:
+            rig.solve([readings])
+    put(mechanism, "Branch", rig.assembly)
+    _refresh_references(mechanism, rig.subject)
+    if rig.is_assembly:
+        _adopt_parts(mechanism, rig)
+    elif getattr(mechanism.Proxy, "shown", None) != (shown := _what_is_shown(mechanism, rig)):
+        members.show_links(mechanism, rig)
+        members.show_joints(mechanism, rig)
+        mechanism.Proxy.shown = shown[0], _what_is_shown(mechanism, rig)[1]
+    for index, (driver, unit, drawn) in enumerate(zip(drivers, rig.units(), rig.drawn, strict=True)):
+        set_unit(driver, unit)
+        follow_drawn(driver, drawn)
+        if readings is not None:
+            set_reading(driver, readings[index])
+    report = rig.report(measures=False)
+    put(mechanism, "Mobility", report["mobility"])
+    put(mechanism, "Status", in_a_sentence(report))
+    poser = Poser(mechanism, rig)
+    poser.write(poser.frame([driver.Reading.Value for driver in drivers]))
+    return rig
+
+
+def _what_is_shown(mechanism: Any, rig: Rig) -> tuple[int, list[Any]]:
+    shown = [*owned(mechanism, members.Link), *owned(mechanism, members.Joint), *owned(mechanism, members.Folder)]
+    return id(rig.reading), [(obj.Name, getattr(obj, "Reference", "")) for obj in shown] + [rig.reading.model]
+
+
+def _own_drivers(mechanism: Any) -> None:
+    """A copy of a mechanism starts out with the original's drivers, and needs its own."""
+    drivers = drivers_of(mechanism)
+    for index, driver in enumerate(drivers):
+        if driver.Mechanism not in (None, mechanism) and driver in driver.Mechanism.Drivers:
+            drivers[index] = new_driver(mechanism, stored(driver), driver.Unit, driver.Drawn.Value)
+        put(drivers[index], "Mechanism", mechanism)
+    put(mechanism, "Drivers", drivers)
+
+
+def new_driver(mechanism: Any, reference: Reference, unit: str, drawn: float) -> Any:
+    driver = Driver.make(mechanism.Document, "Driver", f"Driver {reference['name']}", Mechanism=mechanism, Speed=1.0)
+    store(driver, reference)
+    set_unit(driver, unit)
+    follow_drawn(driver, drawn)
+    return driver
+
+
+def _adopt_parts(mechanism: Any, rig: Rig) -> None:
+    """Give each of an assembly's moving parts a record of where it rests."""
+    subject: Any = rig.subject
+    records = {rider.Object.Name: rider for rider in riders_of(mechanism) if not rider.Reference}
+    if records and not subject.resting:
+        for driver in drivers_of(mechanism):
+            if not has_expression(driver):
+                set_reading(driver, driver.Drawn.Value)
+    moving = subject.moving_parts(rig.reading)
+    for name, rider in records.items():
+        if name not in moving and subject.resting:
+            rider.Object.Placement = rider.Rest
+    kept = [rider for name, rider in records.items() if name in moving]
+    members.remove([rider for rider in owned(mechanism, Rider) if not rider.Reference and rider not in kept])
+    members.folder(mechanism, "Parts")
+    for name, part in moving.items():
+        rider = records.get(name) or Rider.make(mechanism.Document, "Rider", f"Moving {part.Label}", Mechanism=mechanism, Object=part)
+        if name not in subject.resting:
+            rider.Rest, rider.Posed, rider.Proxy.previewed = part.Placement, part.Placement, None
+        rider.purgeTouched()

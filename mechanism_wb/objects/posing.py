@@ -1,0 +1,147 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""Write a posture into the document. Only Placements move."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import FreeCAD
+import numpy as np
+
+from solver import InputError, Motion
+from solver.arrays import Array
+
+from ..placements import as_matrix, as_placement, container_frame, containers_of, is_same
+from ..rig import Rig
+from .base import owned, store, stored
+from .members import Link
+from .rider import Rider, require_movable, seat_of
+
+
+@dataclass
+class Moved:
+    """An object that follows a link. Its Placement is before @ displacement @ after."""
+
+    obj: Any
+    link: str
+    before: Array
+    after: Array
+    rider: Any = None
+    # Where its container rides too: that container's own record.
+    inside: Moved | None = None
+
+
+def last_put(rider: Any) -> Any:
+    """While a mechanism plays, the Placement given to a rider is kept in memory only."""
+    return getattr(rider.Proxy, "previewed", None) or rider.Posed
+
+
+def is_undisturbed(rider: Any) -> bool:
+    placement = rider.Object.Placement
+    return is_same(placement, rider.Posed) or is_same(placement, last_put(rider))
+
+
+def riders_of(mechanism: Any) -> list[Any]:
+    riders = [rider for rider in owned(mechanism, Rider) if rider.Object is not None]
+    return sorted(riders, key=lambda rider: len(containers_of(rider.Object)))
+
+
+def resting_frame(obj: Any, rests: dict[str, Any]) -> Any:
+    """Return where an object's container is in the world while the mechanism is as drawn."""
+    frame = FreeCAD.Placement()
+    for container in containers_of(obj):
+        frame = rests.get(container.Name, container.Placement).multiply(frame)
+    return frame
+
+
+class Poser:
+    """Everything that is needed to pose a mechanism, gathered once so that each frame is cheap."""
+
+    def __init__(self, mechanism: Any, rig: Rig) -> None:
+        self.mechanism, self.rig = mechanism, rig
+        self.moved = [
+            Moved(link, link.LinkName, as_matrix(container_frame(link).inverse()) @ rig.frame, np.eye(4))
+            for link in owned(mechanism, Link)
+            if link.LinkName in rig.model.links
+        ]
+        riders = riders_of(mechanism)
+        links = [self._link_of(rider) for rider in riders]
+        self._rests: dict[str, Any] = {}
+        for rider, link in zip(riders, links, strict=True):
+            self._seat(rider, link)
+
+    def _link_of(self, rider: Any) -> str:
+        try:
+            if not self.rig.is_assembly or rider.Reference:
+                require_movable(rider.Object, self.rig.subject.source)
+            return self.rig.subject.link(self.rig.reading, stored(rider) or {"part": rider.Object.Name})
+        except InputError as error:
+            raise InputError(f"'{rider.Object.Label}' cannot ride on its link: {error}") from None
+
+    def _seat(self, rider: Any, link: str) -> None:
+        obj, rig = rider.Object, self.rig
+        to_model = as_placement(rig.frame).inverse().multiply(resting_frame(obj, self._rests))
+        rest = rider.Rest
+        if not is_undisturbed(rider):
+            # The user has moved it: it rides on from where they put it.
+            rest = rest.multiply(last_put(rider).inverse()).multiply(obj.Placement)
+        if not rig.is_assembly:
+            seat = to_model.inverse().multiply(seat_of(rig.subject, stored(rider)))
+            if not is_same(seat, rider.Seat):
+                rest = seat.multiply(rider.Seat.inverse()).multiply(rest) if rider.FollowEdits else rest
+                rider.Seat = seat
+            store(rider, rig.subject.refreshed(stored(rider)))
+        if rest is not rider.Rest and not is_same(rest, rider.Rest):
+            rider.Rest, rider.Posed, rider.Proxy.previewed = rest, obj.Placement, None
+        self._rests[obj.Name] = rider.Rest
+        outer = containers_of(obj)
+        inside = next((own for container in outer for own in self.moved if own.obj == container), None)
+        into = as_matrix(to_model)
+        self.moved.append(Moved(obj, link, np.linalg.inv(into), into @ as_matrix(rider.Rest), rider, inside))
+
+    def matrices(self, motion: Motion | None) -> list[Array]:
+        """Return each moved object's Placements as matrices, a stack for each."""
+        displacements = {link: self.rig.displacement(motion, link) for link in {own.link for own in self.moved}}
+        stacks = []
+        for own in self.moved:
+            displacement = displacements[own.link]
+            if own.inside:
+                displacement = np.linalg.inv(displacements[own.inside.link]) @ displacement
+            stacks.append(own.before @ displacement @ own.after)
+        return stacks
+
+    def frames(self, motion: Motion | None) -> list[list[Any]]:
+        """Return the Placements for each posture. The drawn one gives the resting Placements, exactly."""
+        stacks = [stack.reshape(-1, 16).tolist() for stack in self.matrices(motion)]
+        count = 1 if motion is None else len(motion)
+        frames = [[FreeCAD.Placement(FreeCAD.Matrix(*stack[index])) for stack in stacks] for index in range(count)]
+        if not self.rig.assembly:
+            at_rest = [0] if motion is None else np.flatnonzero((motion.readings == self.rig.drawn).all(axis=1))
+            for index in at_rest:
+                frames[index] = [own.rider.Rest if own.rider else at for own, at in zip(self.moved, frames[index], strict=True)]
+        return frames
+
+    def frame(self, readings: Sequence[float]) -> list[Any]:
+        return self.frames(None if list(readings) == self.rig.drawn else self.rig.solve([list(readings)]))[0]
+
+    def preview(self, frame: list[Any]) -> None:
+        """Show a posture quickly. `write` must follow before the document is saved or edited."""
+        for own, placement in zip(self.moved, frame, strict=True):
+            own.obj.Placement = placement
+            if own.rider:
+                own.rider.Proxy.previewed = placement
+
+    def write(self, frame: list[Any]) -> None:
+        for own, placement in zip(self.moved, frame, strict=True):
+            if not _is_identical(own.obj.Placement, placement):
+                own.obj.Placement = placement
+            if own.rider:
+                own.rider.Proxy.previewed = None
+                if not _is_identical(own.rider.Posed, placement):
+                    own.rider.Posed = placement
+
+
+def _is_identical(first: Any, second: Any) -> bool:
+    return bool(tuple(first.Base) == tuple(second.Base) and first.Rotation.Q == second.Rotation.Q)

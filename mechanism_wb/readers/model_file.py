@@ -1,0 +1,27 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""A model file as the source of a rig, so that the command line treats it as it does a document."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import solver
+from solver import InputError
+
+from ..rig import Rig
+from .subject import Reading
+
+
+def rig_from(options: dict[str, Any]) -> Rig:
+    for option in ("object", "edges", "interference", "fail_on_clash"):
+        if options.get(option):
+            raise InputError(f"--{option.replace('_', '-')} is for FreeCAD documents, and '{options['file']}' is a model file.")
+    model = solver.load(options["file"])
+    if options["ground"]:
+        model = solver.inverted(model, options["ground"])
+    if options["driver"]:
+        data = solver.to_dict(model)
+        own = {driver.name: entry for driver, entry in zip(model.drivers, data["drivers"], strict=True)}
+        model = solver.from_dict(data | {"drivers": [own.get(name, {"joint": name}) for name in options["driver"]]})
+    choices = {"hold": [{"name": name} for name in options["hold"]], "hold_others": options["hold_others"]}
+    return Rig(None, Reading(model), options["branch"] or 0, choices)  # type: ignore[arg-type]
