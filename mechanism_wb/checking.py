@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.arrays import Array
 
-from .clashes.search import Progress, search, solids_of
+from .clashes.search import search, solids_of
 from .objects.posing import Poser
 from .placements import as_matrix, container_frame
 from .rig import Rig
@@ -17,7 +17,11 @@ from .rig import Rig
 
 def seats_of(rig: Rig, mechanism: Any = None) -> list[tuple[Any, str, Array]]:
     """List the objects that move with a rig or stand in its way: each with its link, and its place in the model."""
-    seats = {own.obj.Name: (own.obj, own.link, own.after) for own in Poser(mechanism, rig).moved if own.rider} if mechanism else {}
+    seats = (
+        {own.obj.Name: (own.obj, own.link, own.after) for own in Poser(mechanism, rig).moved if own.rider}
+        if mechanism
+        else {}
+    )
     if rig.is_assembly:
         subject: Any = rig.subject
         for name, part in subject.parts.items():
@@ -25,9 +29,7 @@ def seats_of(rig: Rig, mechanism: Any = None) -> list[tuple[Any, str, Array]]:
     return list(seats.values())
 
 
-def full_report(
-    rig: Rig, mechanism: Any = None, interference: bool = False, clearances: bool = True, progress: Progress | None = None
-) -> dict[str, Any]:
+def full_report(rig: Rig, mechanism: Any = None, interference: bool = False, clearances: bool = True) -> dict[str, Any]:
     report = rig.report()
     if rig.is_assembly:
         subject: Any = rig.subject
@@ -35,7 +37,7 @@ def full_report(
     if interference and not report.get("conflicts"):
         seats = seats_of(rig, mechanism)
         report["labels"] = report.get("labels", {}) | {obj.Name: obj.Label for obj, _, _ in seats}
-        report |= search(rig, solids_of(seats), clearances, progress)
+        report |= search(rig, solids_of(seats), clearances)
     return report
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from solver import InputError
 
-from .readers.subject import Subject, is_assembly
+from .readers.subject import Subject, is_sketch
 
 Names = str | Sequence[str]
 
@@ -28,8 +28,10 @@ def chosen(
     hold_others: bool | None = None,
 ) -> dict[str, Any]:
     """Return the choices with each that is given replaced."""
-    if is_assembly(subject.source) and (edges or ground or links or joints):
-        raise InputError("Edges, ground, links and joints are chosen for a sketch; in an assembly, edit its own joints.")
+    if not is_sketch(subject.source) and (edges or ground or links or joints):
+        raise InputError(
+            "Edges, ground, links and joints are chosen for a sketch; in an assembly, edit its own joints."
+        )
     after = dict(before)
     for key, names in [("edges", edges), ("ground", ground)]:
         if names is not None:
@@ -50,4 +52,8 @@ def refreshed_choices(subject: Subject, choices: Any) -> Any:
         return [refreshed_choices(subject, item) for item in choices]
     if not isinstance(choices, dict):
         return choices
-    return subject.refreshed(choices) if "name" in choices else {k: refreshed_choices(subject, v) for k, v in choices.items()}
+    return (
+        subject.refreshed(choices)
+        if "name" in choices
+        else {k: refreshed_choices(subject, v) for k, v in choices.items()}
+    )

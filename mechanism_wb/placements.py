@@ -50,5 +50,7 @@ def as_vector(point: Any) -> Any:
 
 def is_same(first: Any, second: Any) -> bool:
     """Tell whether two Placements agree to within what saving them, or solving an assembly again, may change."""
-    turn = min(max(abs(a - sign * b) for a, b in zip(first.Rotation.Q, second.Rotation.Q, strict=True)) for sign in (1, -1))
+    turn = min(
+        max(abs(a - sign * b) for a, b in zip(first.Rotation.Q, second.Rotation.Q, strict=True)) for sign in (1, -1)
+    )
     return bool(turn < 1e-9 and first.Base.distanceToPoint(second.Base) < 1e-7 + 1e-12 * first.Base.Length)

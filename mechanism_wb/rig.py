@@ -23,10 +23,17 @@ OWN_KEYS = ("mobility", "gruebler", "redundant", "idle", "grashof", "freedoms", 
 
 
 class Rig:
-    def __init__(self, subject: Subject, reading: Reading, assembly: int = 0, choices: dict[str, Any] | None = None) -> None:
+    def __init__(
+        self, subject: Subject, reading: Reading, assembly: int = 0, choices: dict[str, Any] | None = None
+    ) -> None:
         self.subject, self.reading, self.assembly = subject, reading, assembly
-        hold, others = tuple(own["name"] for own in (choices or {}).get("hold", [])), (choices or {}).get("hold_others", False)
-        self.model: Model = kept(reading.model, ("held", hold, others), lambda: solver.held(reading.model, hold, others))
+        hold, others = (
+            tuple(own["name"] for own in (choices or {}).get("hold", [])),
+            (choices or {}).get("hold_others", False),
+        )
+        self.model: Model = kept(
+            reading.model, ("held", hold, others), lambda: solver.held(reading.model, hold, others)
+        )
         self._as_drawn = self.model
         # What takes each link from the source's own posture to the one in which `model` is drawn.
         self._reassembled = reading.closing

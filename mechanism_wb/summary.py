@@ -3,12 +3,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from solver.errors import counted, listed
 
 Report = dict[str, Any]
+# Writes a value of a unit: "deg", "mm" and the like.
+Amount = Callable[[float, str], str]
 
 
 @dataclass(frozen=True)
@@ -22,27 +25,32 @@ class Finding:
     # The index of a freedom to wiggle, or the reading to jump to.
     freedom: int | None = None
     reading: float | None = None
+    driver: int = 0
 
 
-def amount(value: float, unit: str) -> str:
-    return f"{round(value, 6) + 0.0:.6g}{'°' if unit == 'deg' else ' ' + unit}"
+def plain_amount(value: float, unit: str) -> str:
+    return f"{round(value, 6) + 0.0:.6g}{'°' if unit == 'deg' else ' ' + unit.replace('^3', '³')}"
 
 
-def in_a_sentence(report: Report) -> str:
+def in_a_sentence(report: Report, amount: Amount = plain_amount) -> str:
     if report["problem"]:
         return str(report["problem"])
     kind = f"A {report['grashof']} four-bar" if report["grashof"] else "A mechanism"
-    drivers = "; ".join(_reach(driver) for driver in report["drivers"])
+    drivers = "; ".join(_reach(driver, amount) for driver in report["drivers"])
     return f"{kind} with {counted(report['mobility'], 'freedom')}: {drivers}."
 
 
 def _end(end: dict[str, Any]) -> str:
+    if end["joint"] and end["joint"].endswith(" limits"):
+        return "its limit"
     if end["joint"]:
         return f"the limit of '{end['joint']}'"
-    return {"binding": "the joints binding", "infinity": "a link running off to infinity"}.get(end["kind"], f"a {end['kind']}")
+    return {"binding": "the joints binding", "infinity": "a link running off to infinity"}.get(
+        end["kind"], f"a {end['kind']}"
+    )
 
 
-def _reach(driver: dict[str, Any], with_causes: bool = False) -> str:
+def _reach(driver: dict[str, Any], amount: Amount, with_causes: bool = False) -> str:
     name, unit = f"'{driver['name']}'", driver["unit"]
     if driver["range"] is None:
         text = f"{name} turns fully" if driver["full_turn"] else f"{name} slides without end"
@@ -55,7 +63,7 @@ def _reach(driver: dict[str, Any], with_causes: bool = False) -> str:
     return f"{name} goes {' '.join(spans)}"
 
 
-def findings(report: Report) -> list[Finding]:
+def findings(report: Report, amount: Amount = plain_amount) -> list[Finding]:
     label = report.get("labels", {})
 
     def names(links: Any) -> str:
@@ -77,13 +85,15 @@ def findings(report: Report) -> list[Finding]:
     found += [Finding("Rigid group", f"{names(own)} move as one", "note", tuple(own)) for own in report["rigid_groups"]]
     if report["shaky"]:
         found.append(Finding("Shaky", "Some links give to first order, although they cannot really move", "warning"))
-    for driver in report["drivers"]:
+    for index, driver in enumerate(report["drivers"]):
         if driver["range"] or not report["problem"]:
-            found.append(Finding("Driver", _reach(driver, with_causes=True), joints=(driver["name"],)))
+            found.append(Finding("Driver", _reach(driver, amount, with_causes=True), joints=(driver["name"],)))
         for point in driver["change_points"]:
             text = f"at {amount(point['reading'], driver['unit'])} of '{driver['name']}'; the motion goes smoothly on"
-            found.append(Finding("Change point", text, "warning", tuple(point["links"]), reading=point["reading"]))
-    return found + _measures(report, names) + _remarks(report, names) + _clashes(report, names)
+            found.append(
+                Finding("Change point", text, "warning", tuple(point["links"]), reading=point["reading"], driver=index)
+            )
+    return found + _measures(report, names, amount) + _remarks(report, names) + _clashes(report, names, amount)
 
 
 def _mobility(report: Report) -> str:
@@ -100,18 +110,22 @@ def _redundancy(own: dict[str, Any]) -> Finding:
     return Finding("Redundant", text, "note" if own.get("harmless", True) else "warning", (), tuple(own["joints"]))
 
 
-def _measures(report: Report, names: Any) -> list[Finding]:
+def _measures(report: Report, names: Any, amount: Amount) -> list[Finding]:
     found, unit = [], report["drivers"][0]["unit"] if report["drivers"] else ""
     for own in report["outputs"]:
         text = f"{names([own['link']])} at '{own['joint']}': {amount(own['stroke'], own['unit'])}"
         if own["limit_positions"]:
             text += f", turning back at {listed(amount(at, unit) for at in own['limit_positions'])}"
         text += f"; time ratio {own['time_ratio']:.4f}" if own["time_ratio"] else ""
-        found.append(Finding("Swing" if own["unit"] == "deg" else "Stroke", text, "note", (own["link"],), (own["joint"],)))
+        found.append(
+            Finding("Swing" if own["unit"] == "deg" else "Stroke", text, "note", (own["link"],), (own["joint"],))
+        )
     for own in report["transmission_angles"]:
         low, high = (f"{own[end]:.2f}° at {amount(round(own[end + '_at'], 2), unit)}" for end in ("low", "high"))
         worst = own["low_at"] if own["low"] < 180 - own["high"] else own["high_at"]
-        found.append(Finding("Transmission", f"at '{own['pin']}': from {low} to {high}", joints=(own["pin"],), reading=worst))
+        found.append(
+            Finding("Transmission", f"at '{own['pin']}': from {low} to {high}", joints=(own["pin"],), reading=worst)
+        )
     return found
 
 
@@ -134,15 +148,41 @@ def _remarks(report: Report, names: Any) -> list[Finding]:
     return found
 
 
-def _clashes(report: Report, names: Any) -> list[Finding]:
-    found, unit = [], report["drivers"][0]["unit"] if report["drivers"] else "deg"
+def _clashes(report: Report, names: Any, amount: Amount) -> list[Finding]:
+    found, drivers = [], [driver["name"] for driver in report["drivers"]]
+
+    def at(own: dict[str, Any], *readings: float) -> str:
+        unit = report["drivers"][drivers.index(own["driver"])]["unit"]
+        return " to ".join(amount(round(reading, 2), unit) for reading in readings) + f" of '{own['driver']}'" * (
+            len(drivers) > 1
+        )
+
     for own in report.get("interference", []):
-        spans = listed(" to ".join(amount(round(end, 2), unit) for end in span) for span in own["ranges"])
-        text = f"{names(own['parts'])} overlap from {spans}; by {own['volume']:.4g} mm³ at {amount(round(own['worst_at'], 2), unit)}"
-        found.append(Finding("Clash", text, "error", tuple(own["parts"]), reading=own["worst_at"]))
+        spans, worst = listed(at(own, *span) for span in own["ranges"]), amount(float(f"{own['volume']:.4g}"), "mm^3")
+        text = f"{names(own['parts'])} overlap from {spans}; by {worst} at {at(own, own['worst_at'])}"
+        found.append(
+            Finding(
+                "Clash", text, "error", tuple(own["parts"]), (), None, own["worst_at"], drivers.index(own["driver"])
+            )
+        )
     if report.get("interference") == []:
         found.append(Finding("Clash", "None over the whole motion"))
     for own in report.get("clearances", []):
-        gap = f"come within {own['distance']:.4g} mm, at {amount(round(own['at'], 2), unit)}" if own["distance"] else "touch"
-        found.append(Finding("Clearance", f"{names(own['parts'])} {gap}", "note", tuple(own["parts"]), reading=own["at"]))
+        gap = (
+            f"come within {amount(round(own['distance'], 3), 'mm')}, at {at(own, own['at'])}"
+            if own["distance"]
+            else "touch"
+        )
+        found.append(
+            Finding(
+                "Clearance",
+                f"{names(own['parts'])} {gap}",
+                "note",
+                tuple(own["parts"]),
+                (),
+                None,
+                own["at"],
+                drivers.index(own["driver"]),
+            )
+        )
     return found

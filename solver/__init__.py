@@ -5,7 +5,7 @@ What is listed here and in `solver.measures` is public; every other name may cha
 """
 
 from . import measures
-from .errors import InputError, MechanismError, MotionError, OutOfReach
+from .errors import Cancelled, InputError, MechanismError, MotionError, OutOfReach
 from .kinematics.driving import Limit, Reach, circuit, follow, reach, solve, sweep
 from .kinematics.inverse import Approach, move_link, move_point
 from .kinematics.laws import ConstantSpeed, Harmonic, Tabulated, simulate
@@ -20,6 +20,7 @@ from .report import check
 
 __all__ = [
     "Approach",
+    "Cancelled",
     "ConstantSpeed",
     "Harmonic",
     "InputError",

@@ -27,6 +27,10 @@ class OutOfReach(MotionError):
         self.range = range
 
 
+class Cancelled(MechanismError):
+    """The user stopped some long work."""
+
+
 def listed(names: Iterable[str], most: int = 12) -> str:
     """Join names as a sentence would, cutting a long list short."""
     items = list(names)

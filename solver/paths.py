@@ -88,7 +88,9 @@ def _stops(place: Path, shares: Array, points: Array, periodic: bool) -> Array:
     lengths = np.linalg.norm(chords, axis=1)
     moving = np.flatnonzero(lengths > 1e-9 * lengths.sum() + 1e-14 * np.abs(points).max())
     # A chord across a cusp can point anywhere, so each is compared with the next two.
-    turning = sorted({i for gap in (1, 2) for i in np.flatnonzero(dot(chords[moving[:-gap]], chords[moving[gap:]]) < 0)})
+    turning = sorted(
+        {i for gap in (1, 2) for i in np.flatnonzero(dot(chords[moving[:-gap]], chords[moving[gap:]]) < 0)}
+    )
     if not turning:
         return np.empty(0)
     lows, highs = shares[moving[turning]], shares[moving[np.minimum(np.array(turning) + 2, len(moving) - 1)] + 1]
@@ -137,7 +139,9 @@ def _exact(points: Array, closed: bool, same: float) -> Stretch | None:
     off_rim = np.abs(np.linalg.norm(spokes - centre, axis=1) - math.hypot(*centre)).max()
     if max(off_rim, np.abs(spokes @ unit(normal)).max()) > same:
         return None
-    return Stretch("circle", np.array([points[0], points[0] + a, points[-1]]), closed, None, points[0] + centre, unit(normal))
+    return Stretch(
+        "circle", np.array([points[0], points[0] + a, points[-1]]), closed, None, points[0] + centre, unit(normal)
+    )
 
 
 def _spline(place: Path, dense: Array, closed: bool, tolerance: float) -> Stretch:

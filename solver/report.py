@@ -82,13 +82,17 @@ def _measures(model: Model) -> dict[str, Any]:
     linkage, span = linkage_of(model), reach(model)
     driven = linkage.inputs[0].quantity
     outputs = []
-    grounded = {j: total for j, total in linkage.travels.items() if model.ground in links_of(total) and total[0][1] != driven}
+    grounded = {
+        j: total for j, total in linkage.travels.items() if model.ground in links_of(total) and total[0][1] != driven
+    }
     for joint, total in list(grounded.items())[:MOST_MEASURES] if span.period or (span.low and span.high) else []:
         found = stroke(model, joint=joint)
         if found.stroke > 1e-9 * linkage.size and (found.time_ratio or not span.period):
             link = ", ".join(sorted(links_of(total) - {model.ground}))
             named = {"joint": joint, "link": link, "unit": "deg" if total[0][1].angular else model.unit}
-            outputs.append(named | asdict(found) | {"stroke": found.stroke, "limit_positions": list(found.limit_positions)})
+            outputs.append(
+                named | asdict(found) | {"stroke": found.stroke, "limit_positions": list(found.limit_positions)}
+            )
     angles = list(transmission_measures(model).items())[:MOST_MEASURES]
     return {
         "outputs": outputs,
@@ -116,7 +120,19 @@ def results(motion: Motion) -> dict[str, Any]:
     model = motion.model
     return {
         "input": motion.readings.tolist(),
-        "points": table(model.points, ("position", "velocity", "acceleration"), motion.position, moving.velocity, moving.acceleration),
+        "points": table(
+            model.points,
+            ("position", "velocity", "acceleration"),
+            motion.position,
+            moving.velocity,
+            moving.acceleration,
+        ),
         "links": table(model.links, ("rotation", "omega", "alpha"), motion.rotation, moving.omega, moving.alpha),
-        "joints": table(motion.joints, ("travel", "rate", "acceleration"), motion.travel, moving.travel_rate, moving.travel_acceleration),
+        "joints": table(
+            motion.joints,
+            ("travel", "rate", "acceleration"),
+            motion.travel,
+            moving.travel_rate,
+            moving.travel_acceleration,
+        ),
     }

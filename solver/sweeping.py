@@ -13,7 +13,8 @@ from .errors import MotionError
 CELLS = 500
 
 
-def _hull(points: Array) -> Array:
+def hull(points: Array) -> Array:
+    """Return the corners of the points' convex hull, counter-clockwise; of points in line, the two ends."""
     from scipy.spatial import ConvexHull
 
     centred = points - points.mean(axis=0)
@@ -48,14 +49,19 @@ def swept_outlines(points: Array, displacements: Callable[[Array], Array], sampl
     """Return the closed outlines, holes too, of what the points' hull covers. They are good to 0.05% of the area's size."""
     from contourpy import contour_generator
 
-    hull, matrices = _hull(points), displacements(np.linspace(0.0, 1.0, samples + 1))
+    rim, matrices = hull(points), displacements(np.linspace(0.0, 1.0, samples + 1))
     # Short pieces of the rim, since a long one that turns about its middle sweeps no simple quadrilateral.
-    shares = np.linspace(0, 1, max(1, 48 // len(hull)), endpoint=False)[:, None, None]
-    rim = (hull + shares * (np.roll(hull, -1, axis=0) - hull)).swapaxes(0, 1).reshape(-1, 2)
+    shares = np.linspace(0, 1, max(1, 48 // len(rim)), endpoint=False)[:, None, None]
+    rim = (rim + shares * (np.roll(rim, -1, axis=0) - rim)).swapaxes(0, 1).reshape(-1, 2)
     moved = np.einsum("nij,pj->npi", matrices[:, :2, :2], rim) + matrices[:, None, :2, 3]
     following = np.roll(moved, -1, axis=1)
-    triangles = [np.stack(own, axis=2) for own in [(moved[:-1], following[:-1], moved[1:]), (moved[1:], following[1:], following[:-1])]]
-    triangles.append(np.stack([moved[:1], following[:1], np.broadcast_to(moved[0].mean(axis=0), moved[:1].shape)], axis=2))
+    triangles = [
+        np.stack(own, axis=2)
+        for own in [(moved[:-1], following[:-1], moved[1:]), (moved[1:], following[1:], following[:-1])]
+    ]
+    triangles.append(
+        np.stack([moved[:1], following[:1], np.broadcast_to(moved[0].mean(axis=0), moved[:1].shape)], axis=2)
+    )
     extent = np.ptp(moved, axis=(0, 1))
     cell = max(float(extent.max()), 1e-300) / (4 * CELLS)
     origin = moved.min(axis=(0, 1)) - 8 * cell
@@ -73,7 +79,7 @@ def swept_outlines(points: Array, displacements: Callable[[Array], Array], sampl
 def _simplified(loop: Array, tolerance: float) -> Array:
     """Drop the points of a closed outline that lie within a tolerance of the line through their neighbours."""
     closed = np.vstack([loop, loop[:1]]) @ [1, 1j]
-    kept, pending = {0, len(loop) // 3, 2 * len(loop) // 3}, []
+    kept = {0, len(loop) // 3, 2 * len(loop) // 3}
     pending = list(zip(sorted(kept), [*sorted(kept)[1:], len(loop)], strict=True))
     while pending:
         first, last = pending.pop()

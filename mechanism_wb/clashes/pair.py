@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import transformed, Array, null_space
+from solver.arrays import Array, null_space, transformed
 
 from .solids import TOUCH, Solid, box_gaps, corners, placed
 
@@ -25,7 +25,9 @@ MOST_CLEARANCES = 60
 class Pair:
     """`relative(shares)` gives the second solid's coordinates in the first's; `shares` sample the motion closely."""
 
-    def __init__(self, first: Solid, second: Solid, shares: Array, sampled: Array, relative: Callable[[float], Array]) -> None:
+    def __init__(
+        self, first: Solid, second: Solid, shares: Array, sampled: Array, relative: Callable[[float], Array]
+    ) -> None:
         self.first, self.second, self.shares, self.sampled, self.relative = first, second, shares, sampled, relative
         self.inverses = np.linalg.inv(sampled)
         self.is_rigid = bool(np.ptp(transformed(sampled[:, None], corners(second.box)), axis=0).max() < TOUCH / 10)
@@ -45,12 +47,17 @@ class Pair:
         strides = np.zeros((len(boxes), len(matrices)))
         moves = np.diff(matrices, axis=0)
         for stride, box in zip(strides, corners(boxes), strict=True):
-            stride[1:] = np.linalg.norm(box @ moves[:, :3, :3].swapaxes(1, 2) + moves[:, None, :3, 3], axis=2).max(axis=1)
+            stride[1:] = np.linalg.norm(box @ moves[:, :3, :3].swapaxes(1, 2) + moves[:, None, :3, 3], axis=2).max(
+                axis=1
+            )
         return HASTE * np.cumsum(strides, axis=1) + 1e-12 * self.shares
 
     @cached_property
     def odometer(self) -> Array:
-        both = self._odometers(self.second.box[None], self.sampled)[0], self._odometers(self.first.box[None], self.inverses)[0]
+        both = (
+            self._odometers(self.second.box[None], self.sampled)[0],
+            self._odometers(self.first.box[None], self.inverses)[0],
+        )
         return np.append(0.0, np.cumsum(np.minimum(*map(np.diff, both))))
 
     def overlap(self, share: float) -> Any:
@@ -70,7 +77,11 @@ class Pair:
         drift = (self.sampled - start)[:, :3].swapaxes(1, 2).reshape(len(self.sampled), 4, 3)
         drift[:, :3] *= np.linalg.norm(np.ptp(self.second.box, axis=0))
         level = null_space(drift.reshape(-1, 3), TOUCH)
-        options = np.vstack([level, self.first.flat_normals(), self.second.flat_normals() @ start[:3, :3].T]) if len(level) > 1 else level
+        options = (
+            np.vstack([level, self.first.flat_normals(), self.second.flat_normals() @ start[:3, :3].T])
+            if len(level) > 1
+            else level
+        )
         found: list[Array] = []
         for direction in options[np.linalg.norm(options @ level.T, axis=1) > 1 - 1e-12]:
             if len(found) < 8 and all(abs(direction @ other) < 1 - 1e-12 for other in found):
@@ -108,7 +119,11 @@ class Pair:
                 share, stride = clear_until, PRECISION
                 continue
             # In contact, distances say nothing. Steps start short, so that a graze is not stepped over.
-            thin = np.interp(np.interp(share, self.shares, self.odometer) + min(self.first.thinnest, self.second.thinnest), self.odometer, self.shares)
+            thin = np.interp(
+                np.interp(share, self.shares, self.odometer) + min(self.first.thinnest, self.second.thinnest),
+                self.odometer,
+                self.shares,
+            )
             longest = OVERLAPPING_STEP if inside else float(np.clip(thin - share, TOUCHING_STEP / 20, TOUCHING_STEP))
             stride = min(2 * stride, longest)
             ahead = min(share + stride, 1.0)
@@ -170,7 +185,9 @@ class Pair:
         shares, best = sorted(found), min(found, key=found.__getitem__)
         around = shares[max(shares.index(best) - 1, 0)], shares[min(shares.index(best) + 1, len(shares) - 1)]
         if found[best] > TOUCH:
-            polished = minimize_scalar(self.distance, bounds=around, method="bounded", options={"xatol": PRECISION, "maxiter": 12})
+            polished = minimize_scalar(
+                self.distance, bounds=around, method="bounded", options={"xatol": PRECISION, "maxiter": 12}
+            )
             found[float(polished.x)] = float(polished.fun)
         return min(found.items(), key=lambda item: item[1])
 
@@ -183,7 +200,10 @@ class _Watch:
         self.until = np.zeros(len(faces))
         self._touching = 0
         if len(faces):
-            self.odometers = pair._odometers(pair.first.face_boxes, pair.inverses), pair._odometers(pair.second.face_boxes, pair.sampled)
+            self.odometers = (
+                pair._odometers(pair.first.face_boxes, pair.inverses),
+                pair._odometers(pair.second.face_boxes, pair.sampled),
+            )
 
     def _after(self, share: float, faces: Array, distances: Array) -> Array:
         """Return the share at which faces can first have closed a distance: either one's speed bounds that."""

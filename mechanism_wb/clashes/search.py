@@ -12,29 +12,26 @@ import numpy as np
 import Part
 
 from solver import InputError, MechanismError, MotionError
-from solver.arrays import transformed, Array
+from solver.arrays import Array, transformed
 from solver.kinematics.branch import driven_core
 from solver.paths import evened
+from solver.patience import heartbeat
 
+from ..courses import Request, course
 from ..rig import Rig
-from ..tracing import Request, course
 from .pair import Pair
 from .solids import TOUCH, Solid, placed
 
-# Called with the share of the work done and what is being looked at; returning False cancels.
-Progress = Callable[[float, str], bool | None]
 # In a large assembly, clearances are given for this many pairs: those whose boxes come nearest.
 MOST_CLEARANCES = 30
-
-
-class Cancelled(MechanismError):
-    """The user stopped a search."""
 
 
 def solids_of(seats: list[tuple[Any, str, Array]]) -> list[Solid]:
     """Make a Solid of each object that has one, given its link and its place in the model."""
     shapes = [(obj, link, Part.getShape(obj, transform=False), seat) for obj, link, seat in seats]
-    return [Solid(obj.Name, link, shape, seat) for obj, link, shape, seat in shapes if not shape.isNull() and shape.Solids]
+    return [
+        Solid(obj.Name, link, shape, seat) for obj, link, shape, seat in shapes if not shape.isNull() and shape.Solids
+    ]
 
 
 class Search:
@@ -63,15 +60,19 @@ class Search:
             motion = self._motion_at(share)
             return np.linalg.solve(*(self.rig.displacement(motion, own.link)[0] @ own.seat for own in (first, second)))
 
-        return Pair(first, second, self.shares, np.linalg.solve(self.sampled[first.name], self.sampled[second.name]), relative)
+        return Pair(
+            first, second, self.shares, np.linalg.solve(self.sampled[first.name], self.sampled[second.name]), relative
+        )
 
 
-def search(rig: Rig, solids: list[Solid], clearances: bool = True, progress: Progress | None = None) -> dict[str, Any]:
+def search(rig: Rig, solids: list[Solid], clearances: bool = True) -> dict[str, Any]:
     """Return the `interference`, and perhaps the `clearances`, of a report."""
     rig.require_sound()
     driven_core(rig.model)
     if len(solids) < 2:
-        raise InputError("A clash needs two solids, and fewer move with this mechanism; attach solids to its links first.")
+        raise InputError(
+            "A clash needs two solids, and fewer move with this mechanism; attach solids to its links first."
+        )
     couples = list(itertools.combinations(solids, 2))
     stages = len(rig.model.drivers) * (len(couples) + clearances * min(len(couples), MOST_CLEARANCES))
     done = itertools.count()
@@ -80,8 +81,7 @@ def search(rig: Rig, solids: list[Solid], clearances: bool = True, progress: Pro
         stage = next(done)
 
         def tick(share: float) -> None:
-            if progress and progress((stage + min(share, 1.0)) / stages, f"{pair.first.name}, {pair.second.name}") is False:
-                raise Cancelled("The search for clashes was cancelled.")
+            heartbeat((stage + min(share, 1.0)) / stages, f"{pair.first.name}, {pair.second.name}")
 
         tick(0.0)
         return tick
@@ -96,11 +96,15 @@ def search(rig: Rig, solids: list[Solid], clearances: bool = True, progress: Pro
             except (Part.OCCError, ValueError) as error:
                 if isinstance(error, MechanismError):
                     raise
-                raise MotionError(f"OpenCascade cannot intersect {' and '.join(named['parts'])} ({error}); check their geometry.") from None
+                raise MotionError(
+                    f"OpenCascade cannot intersect {' and '.join(named['parts'])} ({error}); check their geometry."
+                ) from None
             if spans:
                 share, volume = pair.worst(spans)
                 ranges = [[own.reading(end) for end in span] for span in spans]
-                found["interference"].append(named | {"ranges": ranges, "worst_at": own.reading(share), "volume": volume})
+                found["interference"].append(
+                    named | {"ranges": ranges, "worst_at": own.reading(share), "volume": volume}
+                )
             elif not pair.is_rigid:
                 apart.append((float(pair.sampled_gaps.min()), couple, named))
         for _, couple, named in sorted(apart, key=lambda item: item[0])[: MOST_CLEARANCES * clearances]:

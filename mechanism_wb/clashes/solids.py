@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import Part
 
-from solver.arrays import transformed, Array, cross, dot, perpendiculars
+from solver.arrays import Array, cross, dot, perpendiculars, transformed
 
 from ..placements import as_placement
 

@@ -40,7 +40,9 @@ def _source(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="a sketch's constraint (name, or index from 0), edge or vertex, or a joint; repeat for more",
     )
-    parser.add_argument("--hold", action="append", default=[], metavar="JOINT", help="keep a joint as drawn; repeatable")
+    parser.add_argument(
+        "--hold", action="append", default=[], metavar="JOINT", help="keep a joint as drawn; repeatable"
+    )
     parser.add_argument("--hold-others", action="store_true", help="hold whatever the drivers leave free")
     parser.add_argument("--edges", type=lambda text: text.split(","), default=[], help="only these edges: Edge1,Edge2")
     parser.add_argument("--ground", metavar="NAME", help="hold this link, or this edge of a sketch, still")
@@ -48,7 +50,9 @@ def _source(parser: argparse.ArgumentParser) -> None:
 
 
 def _postures(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--at", action="append", type=readings, metavar="V[,V...]", help="a reading for each driver; repeatable")
+    parser.add_argument(
+        "--at", action="append", type=readings, metavar="V[,V...]", help="a reading for each driver; repeatable"
+    )
     parser.add_argument("--from", dest="first", type=number, metavar="A", help="the first reading of a sweep")
     parser.add_argument("--to", dest="last", type=number, metavar="B", help="its last reading")
     parser.add_argument("--steps", type=int, metavar="N", help="the number of postures, both ends included")
@@ -69,6 +73,21 @@ def parser() -> Parser:
     solve = commands.add_parser("solve", help="positions, velocities and accelerations")
     _source(solve)
     _postures(solve)
+
+    export = commands.add_parser("export", help="write a table, paths, an animation, a report or the model")
+    _source(export)
+    export.add_argument("output", nargs="+", help="files to write: .csv, .svg, .dxf, .gif, .png, .html or .json")
+    export.add_argument("--point", action="append", default=[], metavar="NAME", help="a point to trace; repeatable")
+    _postures(export)
+
+    importing = commands.add_parser("import", help="make a FreeCAD document of a model file")
+    importing.add_argument("file", help="a model file (JSON)")
+    importing.add_argument("output", help="the document to write (.FCStd)")
+    importing.add_argument("--point", action="append", default=[], metavar="NAME", help="a point to trace; repeatable")
+    importing.add_argument("--parts", action="store_true", help="give each link a solid")
+
+    install = commands.add_parser("install", help="put the workbench in FreeCAD's Mod folder")
+    install.add_argument("--mod", metavar="FOLDER", help="the Mod folder; without it, FreeCAD is asked")
 
     for command in (check, solve):
         command.add_argument("--json", action="store_true", help="print JSON, for programs")

@@ -21,6 +21,10 @@ MOST_NUMBERS = 50_000_000
 def outcome(options: dict[str, Any]) -> Outcome:
     """Return the exit status, the output and the message."""
     try:
+        if options["command"] == "import":
+            from .documents import write_imported
+
+            return 0, write_imported(options), ""
         if needs_freecad(options):
             from .documents import rig_from
 
@@ -29,7 +33,7 @@ def outcome(options: dict[str, Any]) -> Outcome:
             from ..readers import model_file
 
             rig, mechanism = model_file.rig_from(options), None
-        return {"check": _check, "solve": _solve}[options["command"]](rig, mechanism, options)
+        return {"check": _check, "solve": _solve, "export": _export}[options["command"]](rig, mechanism, options)
     except MechanismError as error:
         return 2 if isinstance(error, InputError) else 1, "", str(error)
 
@@ -40,14 +44,22 @@ def _check(rig: Rig, mechanism: Any, options: dict[str, Any]) -> Outcome:
     else:
         from ..checking import full_report
 
-        report = full_report(rig, mechanism, options["interference"] or options["fail_on_clash"], options["interference"])
+        report = full_report(
+            rig, mechanism, options["interference"] or options["fail_on_clash"], options["interference"]
+        )
     faults = [conflict["message"] for conflict in report.get("conflicts", [])]
     if options["expect_mobility"] not in (None, report["mobility"]):
         faults.append(f"The mobility is {report['mobility']}, and {options['expect_mobility']} was expected.")
     if options["fail_on_clash"] and report.get("interference"):
         labels = report["labels"]
-        faults.append(f"These clash: {'; '.join(listed(labels[part] for part in own['parts']) for own in report['interference'])}.")
-    return int(bool(faults)), json.dumps(report) if options["json"] else text.check(rig.model.name, report), " ".join(faults)
+        faults.append(
+            f"These clash: {'; '.join(listed(labels[part] for part in own['parts']) for own in report['interference'])}."
+        )
+    return (
+        int(bool(faults)),
+        json.dumps(report) if options["json"] else text.check(rig.model.name, report),
+        " ".join(faults),
+    )
 
 
 def motion_from(rig: Rig, options: dict[str, Any], postures: int = 361) -> Motion:
@@ -62,7 +74,9 @@ def motion_from(rig: Rig, options: dict[str, Any], postures: int = 361) -> Motio
         for row in options["at"]:
             if len(row) != len(rig.drawn):
                 names = listed(f"'{driver.name}'" for driver in rig.model.drivers)
-                raise InputError(f"--at takes {counted(len(rig.drawn), 'reading')}, for {names}, and {len(row)} came. Use a point for decimals.")
+                raise InputError(
+                    f"--at takes {counted(len(rig.drawn), 'reading')}, for {names}, and {len(row)} came. Use a point for decimals."
+                )
         return rig.solve(options["at"])
     steps = postures if steps is None else steps
     if steps * 9 * (len(rig.model.points) + len(rig.model.links)) > MOST_NUMBERS:
@@ -79,3 +93,14 @@ def _solve(rig: Rig, mechanism: Any, options: dict[str, Any]) -> Outcome:
         found["placements"] = part_placements(rig, motion)
     note = "The file's masses and loads are kept, but forces are not worked out yet." * (rig.model._loading != "{}")
     return 0, json.dumps(found) if options["json"] else text.solve(rig, found), note
+
+
+def _export(rig: Rig, mechanism: Any, options: dict[str, Any]) -> Outcome:
+    from ..export.writing import Order, export
+
+    order = Order(rig, options["point"], options["circuit"], options["steps"], mechanism)
+    if options["at"] or options["first"] is not None or options["last"] is not None:
+        order.given = motion_from(rig, options)
+    for output in options["output"]:
+        export(order, output)
+    return 0, "\n".join(f"Wrote {output}" for output in options["output"]), ""

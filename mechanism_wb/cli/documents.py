@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import tempfile
 import zipfile
 import zlib
 from pathlib import Path
@@ -12,6 +13,7 @@ import FreeCAD
 
 from solver import InputError
 from solver.errors import listed, unknown
+from solver.model.files import write_whole
 
 from ..choices import chosen
 from ..objects.base import is_a, stored
@@ -19,7 +21,9 @@ from ..objects.mechanism import Mechanism, current_subject, require_mechanism, r
 from ..readers.subject import is_assembly, is_sketch, subject_of
 from ..rig import Rig
 
-NEEDS_NEWER = "holds an assembly, which needs FreeCAD 1.0 or later, and this is {version}. Open it with a newer FreeCAD."
+NEEDS_NEWER = (
+    "holds an assembly, which needs FreeCAD 1.0 or later, and this is {version}. Open it with a newer FreeCAD."
+)
 
 
 def freecad_version() -> str:
@@ -41,13 +45,17 @@ def open_document(file: Path) -> Any:
                 raise zipfile.BadZipFile
         return FreeCAD.openDocument(str(file.resolve()))
     except (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError):
-        raise InputError(f"'{file}' is damaged, or is no FreeCAD document. Try its backup (.FCBak or .FCStd1).") from None
+        raise InputError(
+            f"'{file}' is damaged, or is no FreeCAD document. Try its backup (.FCBak or .FCStd1)."
+        ) from None
 
 
 def _find(document: Any, name: str | None, file: Path) -> Any:
     kinds = [lambda obj: is_a(obj, Mechanism), is_assembly, is_sketch]
     candidates = [obj for obj in document.Objects if any(kind(obj) for kind in kinds)]
-    named = [obj for obj in document.Objects if obj.Name == name] or [obj for obj in document.Objects if obj.Label == name]
+    named = [obj for obj in document.Objects if obj.Name == name] or [
+        obj for obj in document.Objects if obj.Label == name
+    ]
     if len(named) == 1:
         return named[0]
     if has_unreadable_assembly(file):
@@ -73,8 +81,32 @@ def rig_from(options: dict[str, Any]) -> tuple[Rig, Any]:
     mechanism = require_mechanism(owners[0]) if owners else None
     subject = current_subject(mechanism) if mechanism else subject_of(found)
     drivers = [subject.reference(name) for name in options["driver"]]
-    given = {"edges": options["edges"], "ground": options["ground"], "hold": options["hold"], "hold_others": options["hold_others"]}
-    choices = chosen(subject, stored(mechanism, "Choices") if found == mechanism else {}, **{k: v for k, v in given.items() if v})
+    given = {
+        "edges": options["edges"],
+        "ground": options["ground"],
+        "hold": options["hold"],
+        "hold_others": options["hold_others"],
+    }
+    choices = chosen(
+        subject, stored(mechanism, "Choices") if found == mechanism else {}, **{k: v for k, v in given.items() if v}
+    )
     if found == mechanism:
         return rig_of(mechanism, drivers or None, choices, options["branch"]), mechanism
     return Rig(subject, subject.read(drivers, choices), options["branch"] or 0, choices), mechanism
+
+
+def write_imported(options: dict[str, Any]) -> str:
+    from .. import api
+
+    if Path(options["output"]).suffix.lower() != ".fcstd":
+        raise InputError(f"'{options['output']}' is no name for a FreeCAD document; end it in .FCStd.")
+    document = FreeCAD.newDocument("Imported")
+    mechanism = api.import_model(document, options["file"], options["point"])
+    if options["parts"]:
+        api.make_parts(mechanism)
+    document.recompute()
+    with tempfile.TemporaryDirectory() as folder:
+        draft = Path(folder, Path(options["output"]).name)
+        document.saveAs(str(draft))
+        write_whole(options["output"], next(Path(folder).iterdir()).read_bytes())
+    return f"Wrote {options['output']}: {mechanism.Status}"

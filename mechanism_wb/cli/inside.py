@@ -27,9 +27,16 @@ def _run() -> None:
     os.chdir(job["folder"])
     try:
         _load_packages()
-        result = importlib.import_module("mechanism_wb.cli.commands").outcome(job["options"])
+        if job["options"]["command"] == "install":
+            result = 0, importlib.import_module("FreeCAD").getUserAppDataDir(), ""
+        else:
+            result = importlib.import_module("mechanism_wb.cli.commands").outcome(job["options"])
     except ModuleNotFoundError as missing:
-        result = 2, "", f"FreeCAD's own Python lacks {missing.name}; install it there (on Debian, python3-{missing.name})."
+        result = (
+            2,
+            "",
+            f"FreeCAD's own Python lacks {missing.name}; install it there (on Debian, python3-{missing.name}).",
+        )
     Path(job["result"]).write_text(json.dumps(result), encoding="utf-8")
     os._exit(0)
 

@@ -30,7 +30,7 @@ Outcome = tuple[int, str, str]
 
 def needs_freecad(options: dict[str, Any]) -> bool:
     file = Path(options.get("file") or "")
-    if file.suffix.lower() in (".fcstd", ".fcstd1", ".fcbak"):
+    if options["command"] == "import" or file.suffix.lower() in (".fcstd", ".fcstd1", ".fcbak"):
         return True
     try:
         with file.open("rb") as stream:
@@ -52,7 +52,9 @@ def find_freecad() -> list[str] | None:
 
 def clean_environment(program: str) -> dict[str, str]:
     """Keep this Python's packages from FreeCAD's, which may be another version."""
-    environment = {key: value for key, value in os.environ.items() if key not in ("PYTHONPATH", "PYTHONHOME", "VIRTUAL_ENV")}
+    environment = {
+        key: value for key, value in os.environ.items() if key not in ("PYTHONPATH", "PYTHONHOME", "VIRTUAL_ENV")
+    }
     # An embedded Python takes its library from the first python3 on the path.
     folder = os.path.dirname(shutil.which(program) or program)
     others = [own for own in os.environ.get("PATH", "").split(os.pathsep) if own != os.path.dirname(sys.executable)]
@@ -60,23 +62,32 @@ def clean_environment(program: str) -> dict[str, str]:
 
 
 def run_in_freecad(options: dict[str, Any]) -> Outcome:
-    if not Path(options["file"]).is_file():
+    if "file" in options and not Path(options["file"]).is_file():
         return 2, "", f"Cannot read '{options['file']}': there is no such file. Check the path."
     command = find_freecad()
     if command is None:
-        return 2, "", f"Reading a FreeCAD document needs FreeCAD, and none was found. Install it, or set {VARIABLE} to its FreeCADCmd."
+        return 2, "", f"This needs FreeCAD, and none was found. Install it, or set {VARIABLE} to its FreeCADCmd."
     with tempfile.TemporaryDirectory(prefix="mechanism-") as folder:
         job, result = Path(folder, "job.json"), Path(folder, "result.json")
         job.write_text(json.dumps({"options": options, "folder": os.getcwd(), "result": str(result)}), encoding="utf-8")
         # Paths go through the environment, so that no text of the user's becomes code.
-        environment = clean_environment(command[0]) | {"MECHANISM_JOB": str(job), "MECHANISM_ENTRY": str(Path(__file__).with_name("inside.py"))}
+        environment = clean_environment(command[0]) | {
+            "MECHANISM_JOB": str(job),
+            "MECHANISM_ENTRY": str(Path(__file__).with_name("inside.py")),
+        }
         code = "import os, runpy; runpy.run_path(os.environ['MECHANISM_ENTRY'], run_name='__main__')"
         try:
-            done = subprocess.run([*command, "-c", code], env=environment, stdin=subprocess.DEVNULL, capture_output=True, check=False)
+            done = subprocess.run(
+                [*command, "-c", code], env=environment, stdin=subprocess.DEVNULL, capture_output=True, check=False
+            )
         except OSError as error:
             return 2, "", f"Cannot start FreeCAD ({command[0]}): {error.strerror}. Set {VARIABLE} to its FreeCADCmd."
         if result.exists():
             status, output, message = json.loads(result.read_text(encoding="utf-8"))
             return status, output, message
     last = (done.stderr.decode(errors="replace").strip().splitlines() or ["it gave no reason"])[-1]
-    return 2, "", f"FreeCAD stopped while working on '{options['file']}' ({last}). Check that FreeCAD itself opens the file."
+    return (
+        2,
+        "",
+        f"FreeCAD stopped while working on '{options.get('file', 'this')}' ({last}). Check that FreeCAD itself opens the file.",
+    )

@@ -17,7 +17,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         with contextlib.suppress(AttributeError):
             stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     try:
-        if launching.needs_freecad(options):
+        if options["command"] == "install":
+            from .installing import install
+
+            status, output, message = install(options)
+        elif launching.needs_freecad(options):
             status, output, message = launching.run_in_freecad(options)
         else:
             from .commands import outcome

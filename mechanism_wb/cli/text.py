@@ -9,7 +9,7 @@ from typing import Any
 from solver.kinematics.linkage import linkage_of
 
 from ..rig import Rig
-from ..summary import amount, findings
+from ..summary import findings, plain_amount
 
 WIDTH = 110
 
@@ -20,7 +20,11 @@ def check(name: str, report: dict[str, Any]) -> str:
     lines = [name] if name else []
     for finding in found:
         lead = f"{finding.topic:<{indent}}"
-        lines.append(textwrap.fill(finding.text, WIDTH, initial_indent=lead, subsequent_indent=" " * indent, break_on_hyphens=False))
+        lines.append(
+            textwrap.fill(
+                finding.text, WIDTH, initial_indent=lead, subsequent_indent=" " * indent, break_on_hyphens=False
+            )
+        )
     return "\n".join(lines)
 
 
@@ -32,16 +36,23 @@ def _number(value: Any) -> str:
 
 def _table(rows: list[list[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip() for row in rows)
+    return "\n".join(
+        "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip() for row in rows
+    )
 
 
 def solve(rig: Rig, found: dict[str, Any]) -> str:
     """One posture gives a table for each kind of thing; several give a table for each thing that moves."""
     model, labels = rig.model, rig.reading.findings.get("labels", {})
     lengths, angles = (model.unit, f"{model.unit}/s", f"{model.unit}/s²"), ("°", "rad/s", "rad/s²")
-    readings = [", ".join(amount(value, unit) for value, unit in zip(row, rig.units(), strict=True)) for row in found["input"]]
+    readings = [
+        ", ".join(plain_amount(value, unit) for value, unit in zip(row, rig.units(), strict=True))
+        for row in found["input"]
+    ]
     drivers, travels = ", ".join(driver.name for driver in model.drivers), linkage_of(model).travels
-    blocks = [f"{model.name + ': ' if model.name else ''}{drivers} at {readings[0]}" if len(readings) == 1 else model.name]
+    blocks = [
+        f"{model.name + ': ' if model.name else ''}{drivers} at {readings[0]}" if len(readings) == 1 else model.name
+    ]
     for kind in ("points", "links", "joints"):
         tables: dict[tuple[str, ...], list[list[str]]] = {}
         for name, columns in found[kind].items():

@@ -77,7 +77,9 @@ class Proxy:
 
 def require_known_format(obj: Any) -> None:
     if obj.FormatVersion > FORMAT:
-        raise InputError(f"'{obj.Label}' was saved by a later Mechanism (format {obj.FormatVersion}); update the add-on.")
+        raise InputError(
+            f"'{obj.Label}' was saved by a later Mechanism (format {obj.FormatVersion}); update the add-on."
+        )
 
 
 def give_view(obj: Any) -> None:

@@ -14,8 +14,20 @@ from ..readers.subject import Reference, Subject, is_assembly, subject_of
 from ..rig import Rig
 from ..summary import in_a_sentence
 from . import members, watching
-from .base import HIDDEN, OUTPUT, QT_TRANSLATE_NOOP, READ_ONLY, Proxy, is_a, owned, put, require_known_format, store, stored
-from .driver import Driver, follow_drawn, has_expression, set_reading, set_unit
+from .base import (
+    HIDDEN,
+    OUTPUT,
+    QT_TRANSLATE_NOOP,
+    READ_ONLY,
+    Proxy,
+    is_a,
+    owned,
+    put,
+    require_known_format,
+    store,
+    stored,
+)
+from .driver import Driver, follow_drawn, has_expression, set_reading, set_unit, settings_of, with_settings
 from .posing import Poser, is_undisturbed, riders_of
 from .rider import Rider
 
@@ -25,7 +37,11 @@ class Mechanism(Proxy):
         "Source": ("LinkGlobal", READ_ONLY, QT_TRANSLATE_NOOP("App::Property", "The sketch or assembly that is read")),
         "Drivers": ("LinkListGlobal", HIDDEN, QT_TRANSLATE_NOOP("App::Property", "The drivers, in order")),
         "Choices": ("String", HIDDEN | OUTPUT, QT_TRANSLATE_NOOP("App::Property", "Corrections to how it is read")),
-        "Branch": ("Integer", 0, QT_TRANSLATE_NOOP("App::Property", "Which way the links are assembled; 0 is as drawn")),
+        "Branch": (
+            "Integer",
+            0,
+            QT_TRANSLATE_NOOP("App::Property", "Which way the links are assembled; 0 is as drawn"),
+        ),
         "Mobility": ("Integer", READ_ONLY | OUTPUT, QT_TRANSLATE_NOOP("App::Property", "The true degrees of freedom")),
         "Status": ("String", READ_ONLY | OUTPUT, QT_TRANSLATE_NOOP("App::Property", "What was found, in words")),
     }
@@ -61,7 +77,9 @@ def drivers_of(mechanism: Any) -> list[Any]:
 def current_subject(mechanism: Any) -> Subject:
     source = mechanism.Source
     if source is None:
-        raise InputError(f"The source of '{mechanism.Label}' has been deleted; undo that, or delete '{mechanism.Label}' too.")
+        raise InputError(
+            f"The source of '{mechanism.Label}' has been deleted; undo that, or delete '{mechanism.Label}' too."
+        )
     if not is_assembly(source):
         return subject_of(source)
     parts = [rider for rider in riders_of(mechanism) if not rider.Reference]
@@ -71,21 +89,24 @@ def current_subject(mechanism: Any) -> Subject:
 
 
 def rig_of(
-    mechanism: Any, drivers: list[Reference] | None = None, choices: dict[str, Any] | None = None, branch: int | None = None
+    mechanism: Any,
+    drivers: list[Reference] | None = None,
+    choices: dict[str, Any] | None = None,
+    branch: int | None = None,
 ) -> Rig:
     """Read the mechanism, or what it would be with other drivers or choices. The last reading is kept while it holds."""
     subject, own = current_subject(mechanism), drivers_of(mechanism)
-    rates = [(driver.Speed, driver.Acceleration) for driver in own] if drivers is None else []
+    settings = [settings_of(driver) for driver in own] if drivers is None else []
     drivers = [stored(driver) for driver in own] if drivers is None else drivers
     choices = stored(mechanism, "Choices") if choices is None else choices
     drivers, choices = [subject.refreshed(reference) for reference in drivers], refreshed_choices(subject, choices)
-    key = subject.key(), drivers, choices, rates
-    known_key, reading = getattr(mechanism.Proxy, "known", (None, None))
-    if reading is None or known_key != key:
-        reading = subject.read(drivers, choices)
-        rated = [replace(d, speed=s, acceleration=a) for d, (s, a) in zip(reading.model.drivers, rates, strict=False)]
-        reading.model = replace(reading.model, drivers=(*rated, *reading.model.drivers[len(rated) :]))
-        mechanism.Proxy.known = key, reading
+    key = subject.key(), drivers, choices
+    known_key, plain, known_settings, reading = getattr(mechanism.Proxy, "known", (None,) * 4)
+    if known_key != key:
+        plain, known_settings = subject.read(drivers, choices), None
+    if known_settings != settings:
+        reading = replace(plain, model=with_settings(plain.model, settings))
+    mechanism.Proxy.known = key, plain, settings, reading
     return Rig(subject, reading, mechanism.Branch if branch is None else branch, choices)
 
 
@@ -170,7 +191,18 @@ def _adopt_parts(mechanism: Any, rig: Rig) -> None:
     members.remove([rider for rider in owned(mechanism, Rider) if not rider.Reference and rider not in kept])
     members.folder(mechanism, "Parts")
     for name, part in moving.items():
-        rider = records.get(name) or Rider.make(mechanism.Document, "Rider", f"Moving {part.Label}", Mechanism=mechanism, Object=part)
+        rider = records.get(name) or Rider.make(
+            mechanism.Document, "Rider", f"Moving {part.Label}", Mechanism=mechanism, Object=part
+        )
         if name not in subject.resting:
             rider.Rest, rider.Posed, rider.Proxy.previewed = part.Placement, part.Placement, None
         rider.purgeTouched()
+
+
+def dismantle(mechanism: Any) -> None:
+    """Put what rides on a mechanism back at rest, and remove the objects that mean nothing without it."""
+    for rider in riders_of(mechanism):
+        if is_undisturbed(rider):
+            rider.Object.Placement = rider.Rest
+    kinds = (Driver, Rider, members.Link, members.Joint, members.Folder)
+    members.remove([obj for kind in kinds for obj in owned(mechanism, kind)])

@@ -118,9 +118,13 @@ class Poser:
         count = 1 if motion is None else len(motion)
         frames = [[FreeCAD.Placement(FreeCAD.Matrix(*stack[index])) for stack in stacks] for index in range(count)]
         if not self.rig.assembly:
-            at_rest = [0] if motion is None else np.flatnonzero((motion.readings == self.rig.drawn).all(axis=1))
+            at_rest = (
+                [0] if motion is None else np.flatnonzero([row == self.rig.drawn for row in motion.readings.tolist()])
+            )
             for index in at_rest:
-                frames[index] = [own.rider.Rest if own.rider else at for own, at in zip(self.moved, frames[index], strict=True)]
+                frames[index] = [
+                    own.rider.Rest if own.rider else at for own, at in zip(self.moved, frames[index], strict=True)
+                ]
         return frames
 
     def frame(self, readings: Sequence[float]) -> list[Any]:

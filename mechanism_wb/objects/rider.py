@@ -37,7 +37,9 @@ class Rider(Proxy):
 def seat_of(subject: Any, reference: Reference) -> Any:
     """Return a frame on a sketch's edge, in the sketch's coordinates."""
     at, angle = subject.seat(reference)
-    return FreeCAD.Placement(FreeCAD.Vector(at.real, at.imag, 0), FreeCAD.Rotation(FreeCAD.Vector(0, 0, 1), math.degrees(angle)))
+    return FreeCAD.Placement(
+        FreeCAD.Vector(at.real, at.imag, 0), FreeCAD.Rotation(FreeCAD.Vector(0, 0, 1), math.degrees(angle))
+    )
 
 
 def require_movable(obj: Any, source: Any) -> None:
@@ -50,9 +52,13 @@ def require_movable(obj: Any, source: Any) -> None:
     if (container := container_of(obj)) and container.isDerivedFrom("PartDesign::Body"):
         raise InputError(f"{label} is a feature of '{container.Label}'; attach that Body instead.")
     if any(path.lstrip(".").startswith("Placement") for path, _ in obj.ExpressionEngine):
-        raise InputError(f"An expression sets the Placement of {label}; remove it, or put {label} in a Part and attach that.")
+        raise InputError(
+            f"An expression sets the Placement of {label}; remove it, or put {label} in a Part and attach that."
+        )
     if getattr(obj, "MapMode", "Deactivated") != "Deactivated":
-        raise InputError(f"{label} is attached to something (its Map Mode); detach it, or put it in a Part and attach that.")
+        raise InputError(
+            f"{label} is attached to something (its Map Mode); detach it, or put it in a Part and attach that."
+        )
     holders = [source, *containers_of(source)]
     carried = [obj, *(own for own in getattr(obj, "Group", ()))]
     if obj in holders or any(own in source.OutListRecursive for own in carried):

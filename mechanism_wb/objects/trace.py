@@ -10,12 +10,12 @@ import numpy as np
 import Part
 
 from solver import InputError
-from solver.arrays import transformed, Array
+from solver.arrays import Array, embedded, transformed
 
-from .. import tracing
+from .. import courses, tracing
 from ..placements import as_matrix, container_frame
 from ..rig import Rig
-from .base import HIDDEN, OUTPUT, OWNER, QT_TRANSLATE_NOOP, READ_ONLY, REFERENCE, Proxy, owner_of, store, stored
+from .base import HIDDEN, OUTPUT, OWNER, QT_TRANSLATE_NOOP, READ_ONLY, REFERENCE, Proxy, owned, owner_of, store, stored
 from .mechanism import drivers_of, require_mechanism, rig_of
 from .posing import Poser
 
@@ -40,22 +40,7 @@ class Trace(Proxy):
     def update(self, obj: Any) -> None:
         mechanism = require_mechanism(owner_of(obj))
         rig = rig_of(mechanism)
-        carried = stored(obj, "OnCarrier")
-        if carried and obj.Carrier is None:
-            raise InputError(f"The object that '{obj.Label}' traces has been deleted; undo that, or delete the trace.")
-        if carried:
-            link, at, carried = carried_point(mechanism, rig, obj.Carrier, carried)
-            store(obj, carried, "OnCarrier")
-        else:
-            link, at = sketch_point(rig, stored(obj), obj.Kind)
-        drivers = drivers_of(mechanism)
-        request = tracing.Request(
-            link=link,
-            seen_from=rig.subject.link(rig.reading, stored(obj, "RelativeTo")) if obj.RelativeTo else rig.model.ground,
-            driver=drivers.index(obj.Driver) if obj.Driver in drivers else 0,
-            whole_circuit=obj.WholeCircuit,
-            tolerance=obj.Tolerance.Value,
-        )
+        request, at = request_of(obj, rig)
         frame = as_matrix(container_frame(obj).inverse()) @ rig.frame
         key = key_of(rig, request, obj.Kind, at, frame)
         if getattr(self, "known", (None,))[0] != key:
@@ -65,23 +50,44 @@ class Trace(Proxy):
         obj.Shape = shape
 
 
-def key_of(rig: Rig, request: tracing.Request, kind: str, at: Array, frame: Array) -> Any:
+def request_of(trace: Any, rig: Rig) -> tuple[courses.Request, Array]:
+    carried = stored(trace, "OnCarrier")
+    if carried and trace.Carrier is None:
+        raise InputError(f"The object that '{trace.Label}' traces has been deleted; undo that, or delete the trace.")
+    if carried:
+        link, at, carried = carried_point(trace.Mechanism, rig, trace.Carrier, carried)
+        store(trace, carried, "OnCarrier")
+    else:
+        link, at = sketch_point(rig, stored(trace), trace.Kind)
+    drivers = drivers_of(trace.Mechanism)
+    seen_from = rig.subject.link(rig.reading, stored(trace, "RelativeTo")) if trace.RelativeTo else rig.model.ground
+    driver = drivers.index(trace.Driver) if trace.Driver in drivers else 0
+    return courses.Request(link, seen_from, driver, trace.WholeCircuit, trace.Tolerance.Value), at
+
+
+def paths_of(mechanism: Any, rig: Rig) -> list[tuple[str, courses.Request, Array]]:
+    """List the points that the document traces: a name, the request and the drawn place."""
+    own = [trace for trace in owned(mechanism, Trace) if trace.Kind == PATH]
+    return [(trace.Label.removeprefix(f"{PATH} of "), *request_of(trace, rig)) for trace in own]
+
+
+def key_of(rig: Rig, request: courses.Request, kind: str, at: Array, frame: Array) -> Any:
     return rig.model, request, kind, at.round(9).tolist(), frame.tolist()
 
 
-def traced(rig: Rig, request: tracing.Request, kind: str, at: Array, frame: Array) -> Any:
+def traced(rig: Rig, request: courses.Request, kind: str, at: Array, frame: Array) -> Any:
     if kind == SWEPT_AREA:
         return tracing.swept_area(rig, request, frame)
     if kind == PATH:
-        return tracing.wires(tracing.point_path(rig, request, at), frame)
-    return tracing.wires(tracing.centrode(rig, request, moving=kind == MOVING_CENTRODE), frame)
+        return tracing.wires(courses.point_path(rig, request, at), frame)
+    return tracing.wires(courses.centrode(rig, request, moving=kind == MOVING_CENTRODE), frame)
 
 
 def sketch_point(rig: Rig, reference: dict[str, Any], kind: str) -> tuple[str, Array]:
     if kind != PATH:
         return rig.subject.link(rig.reading, reference), np.zeros(3)
     link, at = rig.subject.point(rig.reading, reference)  # type: ignore[attr-defined]
-    return link, np.array([*at, 0.0])
+    return link, embedded(at)
 
 
 def carried_point(mechanism: Any, rig: Rig, carrier: Any, which: dict[str, Any]) -> tuple[str, Array, dict[str, Any]]:

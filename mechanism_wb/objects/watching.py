@@ -30,6 +30,8 @@ class _Watcher:
             self._container_changed(obj)
         elif name == "Group" and hasattr(obj, "Placement") and not _is_replaying(obj.Document):
             self._container_changed(None, obj.Document)
+        elif name.endswith("Limit") and is_a(obj, Proxy) and not obj.Document.Restoring and obj.Mechanism is not None:
+            touch_with_traces(obj.Mechanism)
         elif name in ("Branch", "Drivers") and is_a(obj, Proxy) and not obj.Document.Restoring:
             touch_with_traces(obj)
 

@@ -6,22 +6,29 @@ from __future__ import annotations
 from typing import Any
 
 import solver
-from solver import InputError
+from solver import InputError, Model
 
 from ..rig import Rig
 from .subject import Reading
 
 
+def with_drivers(model: Model, names: list[str]) -> Model:
+    """Return the model driven by some of its own drivers, or at other joints."""
+    data = solver.to_dict(model)
+    own = {driver.name: entry for driver, entry in zip(model.drivers, data["drivers"], strict=True)}
+    return solver.from_dict(data | {"drivers": [own.get(name, {"joint": name}) for name in names]})
+
+
 def rig_from(options: dict[str, Any]) -> Rig:
     for option in ("object", "edges", "interference", "fail_on_clash"):
         if options.get(option):
-            raise InputError(f"--{option.replace('_', '-')} is for FreeCAD documents, and '{options['file']}' is a model file.")
+            raise InputError(
+                f"--{option.replace('_', '-')} is for FreeCAD documents, and '{options['file']}' is a model file."
+            )
     model = solver.load(options["file"])
     if options["ground"]:
         model = solver.inverted(model, options["ground"])
     if options["driver"]:
-        data = solver.to_dict(model)
-        own = {driver.name: entry for driver, entry in zip(model.drivers, data["drivers"], strict=True)}
-        model = solver.from_dict(data | {"drivers": [own.get(name, {"joint": name}) for name in options["driver"]]})
+        model = with_drivers(model, options["driver"])
     choices = {"hold": [{"name": name} for name in options["hold"]], "hold_others": options["hold_others"]}
     return Rig(None, Reading(model), options["branch"] or 0, choices)  # type: ignore[arg-type]

@@ -64,4 +64,8 @@ def subject_of(source: Any, resting: dict[str, Any] | None = None) -> Subject:
         from .assembly.subject import AssemblySubject
 
         return AssemblySubject(source, resting or {})
+    if hasattr(source, "ModelText"):
+        from .stored_model import ModelSubject
+
+        return ModelSubject(source)
     raise InputError(f"'{getattr(source, 'Label', source)}' is neither a sketch nor an assembly; choose one of those.")

@@ -65,16 +65,20 @@ class Branch:
         self.turning = any(inputs[index].quantity.angular for index in route.moving)
         self.on_axis = isinstance(route, Straight) and len(route.moving) == 1
         self.choices = 1
-        self.chart = Chart(core, route, self._path(choice) if set(route.moving) & set(core.drivers) else None)
+        self._start = self._departure(choice) if set(route.moving) & set(core.drivers) else None
+        self._begin()
+
+    def _begin(self) -> None:
+        path = Path(Curve(self.core, self.route), self._start, self.circuit) if self._start else None
+        self.chart = Chart(self.core, self.route, path)
         self.ends: dict[int, Event] = {}
         self.events: list[Event] = []
         self.charted = {-1: 0.0, 1: 0.0}
         self._horizon = 0.0
         self._endless: set[int] = set()
 
-    def _path(self, choice: int | None) -> Path:
-        curve = Curve(self.core, self.route)
-        found = starts(curve, self.circuit)
+    def _departure(self, choice: int | None) -> Start:
+        found = starts(Curve(self.core, self.route), self.circuit)
         self.choices = len(found)
         names = listed(f"'{self.core.linkage.inputs[index].driver.name}'" for index in self.route.moving)
         if not found:
@@ -85,7 +89,7 @@ class Branch:
                 f"The mechanism is drawn at a {kind}, from which it could move in {len(found)} ways. "
                 "Draw it a little way along the motion that you mean."
             )
-        return Path(curve, found[choice or 0], self.circuit)
+        return found[choice or 0]
 
     @property
     def period(self) -> float | None:
@@ -131,18 +135,31 @@ class Branch:
             self._horizon = 4 * self._horizon or 64.0
         elif self.turning:
             self._horizon = min(4 * self._horizon, math.tau * (math.floor(min(wanted, 1e9) / math.tau) + 1)) or math.tau
-            self._horizon = max(self._horizon, max(self.charted[1], -self.charted[-1]) // math.tau * math.tau + math.tau)
+            self._horizon = max(
+                self._horizon, max(self.charted[1], -self.charted[-1]) // math.tau * math.tau + math.tau
+            )
         else:
             self._horizon = 8 * self._horizon or (4.0 if self.chart.path else ENDLESS_SLIDE)
         self._chart(-self._horizon - OVERSHOOT, self._horizon + OVERSHOOT, most_steps)
 
     def _chart(self, low: float, high: float, most_steps: int) -> None:
+        # Motions that were handed out keep the chart that they had, so an interruption here spoils nothing.
+        self.chart = Chart(self.core, self.route, self.chart.path)
+        try:
+            self._survey(low, high, most_steps)
+        except BaseException:
+            self._begin()
+            raise
+
+    def _survey(self, low: float, high: float, most_steps: int) -> None:
         path = self.chart.path
         if path:
             path.extend(low, high, most_steps)
             if path.period and self.circuit:
                 low, high = -path.period - OVERSHOOT, path.period + OVERSHOOT
-        survey = Survey(self.chart, low, high, even=self.turning or self.circuit or not isinstance(self.route, Straight))
+        survey = Survey(
+            self.chart, low, high, even=self.turning or self.circuit or not isinstance(self.route, Straight)
+        )
         self.ends, self.events = survey.ends, survey.events
         self.charted = {-1: float(survey.grid[0]), 1: float(survey.grid[-1])}
         if self.on_axis:
@@ -192,11 +209,15 @@ class Branch:
         for event in [*self.ends.values(), *self.events]:
             if event.kind == DEAD_CENTRE:
                 # Along a circuit the reading changes with the square of the parameter.
-                hit |= np.abs(self.chart.within_period(parameters) - event.parameter) <= REACH ** (0.5 if self.circuit else 1)
+                hit |= np.abs(self.chart.within_period(parameters) - event.parameter) <= REACH ** (
+                    0.5 if self.circuit else 1
+                )
         return hit
 
 
 def axis_branch(model: Model, driver: int, closed_form: bool = True) -> Branch:
     """Return the branch of one driver, the others held."""
     direction = np.eye(len(model.drivers))[driver] if model.drivers else np.empty(0)
-    return kept(model, ("branch", driver, closed_form), lambda: Branch(driven_core(model, closed_form), Straight(direction)))
+    return kept(
+        model, ("branch", driver, closed_form), lambda: Branch(driven_core(model, closed_form), Straight(direction))
+    )

@@ -58,7 +58,9 @@ class DrivenCore:
     def rates(self, postures: Array, speeds: Array, gains: Array) -> list[Array]:
         """Return the core's rates and accelerations, given the inputs' (a row for each driver)."""
         results = [np.empty((len(postures), self.system.unknowns)) for _ in range(2)]
-        speeds, gains = (np.broadcast_to(part[self.drivers].T, (len(postures), len(self.drivers))) for part in (speeds, gains))
+        speeds, gains = (
+            np.broadcast_to(part[self.drivers].T, (len(postures), len(self.drivers))) for part in (speeds, gains)
+        )
         for start in range(0, len(postures), self.batch):
             part = slice(start, start + self.batch)
             inverse = least_squares_inverse(self.system.linearised(postures[part])[1])
@@ -111,7 +113,9 @@ class Curve:
 
     def _largest(self, values: Array, postures: Array) -> Array:
         # Far out along an endless slide, tolerances grow with the distance.
-        reach = np.abs(postures[:, : self.system.link_coordinates].reshape(len(postures), -1, self.system.stride)[..., :2])
+        reach = np.abs(
+            postures[:, : self.system.link_coordinates].reshape(len(postures), -1, self.system.stride)[..., :2]
+        )
         return np.nan_to_num(np.abs(values).max(axis=1) / np.maximum(1.0, reach.max(axis=(1, 2)) / 10), nan=np.inf)
 
     def linearised(self, postures: Array) -> tuple[Array, Array]:
@@ -146,7 +150,9 @@ class Curve:
         return Nodes(postures, tangents, bends, inverses, guessed, np.where(sound, gaps, np.inf))
 
     def ahead(self, node: Nodes, length: float) -> Nodes:
-        return self.corrected(self.moved(node.postures, length * (node.tangents + length / 2 * node.bends)), node.tangents)
+        return self.corrected(
+            self.moved(node.postures, length * (node.tangents + length / 2 * node.bends)), node.tangents
+        )
 
     def jets(self, nodes: Nodes) -> Array:
         """Return the coordinates and two derivatives, as (node, derivative, coordinate)."""

@@ -93,7 +93,9 @@ def reach(model: Model, driver: int = 0) -> Reach:
         except Ambiguous:
             route = Straight(np.eye(len(model.drivers))[driver])
             first = Branch(core, route, choice=0)
-            ways = [_reach_of(b, entry) for b in [first, *(Branch(core, route, choice=i) for i in range(1, first.choices))]]
+            ways = [
+                _reach_of(b, entry) for b in [first, *(Branch(core, route, choice=i) for i in range(1, first.choices))]
+            ]
             spans = np.array([[math.inf if end is None else end for end in way.range or (None, None)] for way in ways])
             if not np.allclose(spans, spans[0], rtol=0, atol=1e-6 * abs(entry.per_unit)):
                 raise
@@ -138,9 +140,10 @@ def _leg(branch: Branch, parameters: Array, rows: Array | slice, step: float | N
     return Leg(branch, parameters, rows, step)
 
 
-def _require_count(postures: Any) -> None:
+def require_count(postures: Any) -> int:
     if isinstance(postures, bool) or not isinstance(postures, Integral) or not 1 <= int(postures) <= MOST_POSTURES:
         raise InputError(f"The number of postures must be a whole number from 1 to {MOST_POSTURES}, not {postures!r}.")
+    return int(postures)
 
 
 def _lone_input(model: Model) -> Input:
@@ -153,7 +156,7 @@ def _lone_input(model: Model) -> Input:
 def sweep(model: Model, first: float | None = None, last: float | None = None, postures: int = 361) -> Motion:
     """Solve evenly spaced postures of a lone driver, both ends included; without readings, its whole cycle."""
     entry = _lone_input(model)
-    _require_count(postures)
+    require_count(postures)
     if first is None and last is None:
         first, last = cycle(model)
     if not all(isinstance(end, Real) and abs(end) < 1e15 for end in (first, last)):
@@ -191,7 +194,7 @@ def _rows(model: Model, readings: Any) -> Array:
     if rows.ndim != 2 or rows.shape[1] != drivers:
         names = listed(f"'{driver.name}'" for driver in model.drivers)
         raise InputError(f"A posture takes {counted(drivers, 'reading')}, for {names}; {rows.shape[-1]} came.")
-    _require_count(len(rows))
+    require_count(len(rows))
     if not (np.abs(rows) < 1e15).all():
         raise InputError("A reading is not a finite number; give numbers in degrees or the model's unit.")
     return rows
@@ -226,7 +229,9 @@ def solve_by(model: Model, readings: Any, closed_form: bool) -> Motion:
     for key, own in by_direction.items():
         direction = np.array(key)
         moving = np.flatnonzero(direction)
-        branch = axis_branch(model, int(moving[0]), closed_form) if len(moving) == 1 else Branch(core, Straight(direction))
+        branch = (
+            axis_branch(model, int(moving[0]), closed_form) if len(moving) == 1 else Branch(core, Straight(direction))
+        )
         legs.append(_leg(branch, inputs[own] @ direction, np.array(own)))
     return Motion(model, legs, lambda: rows)
 
@@ -265,5 +270,5 @@ def along_circuit(model: Model, shares: Array) -> Motion:
 
 def circuit(model: Model, postures: int = 361) -> Motion:
     """Solve postures all the way round the circuit, through the dead centres at which the driver turns back."""
-    _require_count(postures)
+    require_count(postures)
     return along_circuit(model, np.linspace(0.0, 1.0, postures))

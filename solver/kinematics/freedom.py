@@ -12,6 +12,7 @@ from typing import Protocol
 import numpy as np
 
 from ..arrays import Array, null_space, rank, unit
+from ..patience import heartbeat
 from .tolerances import GAP, RANK
 
 PUSH = 0.04
@@ -40,6 +41,7 @@ def settled(equations: Equations, postures: Array, iterations: int = 80) -> tupl
     gaps, travelled = np.full(len(postures), np.inf), None
     active = np.arange(len(postures))
     for _ in range(iterations):
+        heartbeat()
         values, jacobians = equations.linearised(postures[active])
         if travelled is None:
             travelled = np.zeros((len(postures), jacobians.shape[2]))
@@ -65,7 +67,9 @@ def pushed(equations: Equations, posture: Array, steps: Array) -> tuple[Array, A
     return postures, steps + corrections, hold
 
 
-def escapes(equations: Equations, posture: Array, null: Array, count: int, distance: float = PUSH) -> tuple[Array, Array]:
+def escapes(
+    equations: Equations, posture: Array, null: Array, count: int, distance: float = PUSH
+) -> tuple[Array, Array]:
     """Return solutions about `distance` from a posture, in seeded random directions, and the steps to them."""
     steps = distance * unit(np.random.default_rng(1).normal(size=(count, len(null))) @ null)
     for least in (0.02, 0.5):

@@ -299,7 +299,9 @@ class Carried(Group):
         matrix = base.matrix
         if not _is_scalar_zero(angle):
             skew = cross(np.eye(3), self.axis)
-            matrix = matrix @ (np.eye(3) + np.sin(angle)[..., None] * skew + (1 - np.cos(angle))[..., None] * (skew @ skew))
+            matrix = matrix @ (
+                np.eye(3) + np.sin(angle)[..., None] * skew + (1 - np.cos(angle))[..., None] * (skew @ skew)
+            )
         anchor = base.point(self.at) + slide * base.direction(self.axis)
         state.poses[self.links[0]] = SpatialPose(self.at, anchor, matrix)
 

@@ -35,13 +35,18 @@ class Approach:
 
 def move_point(model: Model, point: Point, target: Any, start: Any = None) -> Approach:
     """Bring a point to a target, or as near as it gets, moving continuously from the readings `start`."""
+    return _descend(model, _point_errors(model, point, target), start)
+
+
+def drag(model: Model, point: Point, target: Any, start: Any) -> tuple[float, ...]:
+    """`move_point` for a mouse: quick, and only as exact as a screen."""
+    return _descend(model, _point_errors(model, point, target), start, precision=1e-4, most_steps=40).readings
+
+
+def _point_errors(model: Model, point: Point, target: Any) -> Errors:
     size = linkage_of(model).size
     goal = np.array(fields.vector(target, "target", 2 if model.planar else 3))
-
-    def errors(motion: Motion, order: int) -> Array:
-        return (motion.velocity(point) if order else motion.position(point) - goal) / size
-
-    return _descend(model, errors, start)
+    return lambda motion, order: (motion.velocity(point) if order else motion.position(point) - goal) / size
 
 
 def move_link(model: Model, link: str, point: Point, target: Any, rotation: Any, start: Any = None) -> Approach:
@@ -102,16 +107,20 @@ class _Walker:
                 return None
         return None if moved.at_dead_centre[0] else moved
 
-    def improved(self, motion: Motion, radius: float) -> tuple[Motion, float] | None:
+    def improved(self, motion: Motion, radius: float, precision: float) -> tuple[Motion, float] | None:
         jacobian, velocities = self.jacobian(motion)
         residual, error = self.errors(motion, 0)[0], self.error(motion)
         drivers = len(self.per_unit)
         # When one driver is against a stop, the others may still help.
-        choices = [np.ones(drivers), *(1 - np.eye(drivers) if drivers > 1 else []), *(np.eye(drivers) if drivers > 2 else [])]
-        while radius > 1e-11:
+        choices = [
+            np.ones(drivers),
+            *(1 - np.eye(drivers) if drivers > 1 else []),
+            *(np.eye(drivers) if drivers > 2 else []),
+        ]
+        while radius > precision:
             for used in choices:
                 step = _bounded_step(jacobian * used, residual, radius)
-                moved = self.attempt(motion, step, velocities) if np.abs(step).max() > 1e-13 else None
+                moved = self.attempt(motion, step, velocities) if np.abs(step).max() > precision / 100 else None
                 if moved is not None:
                     if self.error(moved) < error * (1 - 1e-13):
                         return moved, min(2 * radius, LONGEST_STEP)
@@ -128,7 +137,9 @@ def _bounded_step(jacobian: Array, residual: Array, radius: float) -> Array:
     return steps[np.argmax(np.linalg.norm(steps, axis=1) <= radius)]  # type: ignore[no-any-return]
 
 
-def _descend(model: Model, errors: Errors, start: Any) -> Approach:
+def _descend(
+    model: Model, errors: Errors, start: Any, precision: float = REACHED / 100, most_steps: int = 400
+) -> Approach:
     motion = solve(model, [driver.drawn for driver in model.drivers] if start is None else start)
     if len(motion) != 1:
         raise InputError(f"Start from one posture: give one reading for each driver, not {len(motion)} postures.")
@@ -137,8 +148,8 @@ def _descend(model: Model, errors: Errors, start: Any) -> Approach:
     if motion.at_dead_centre[0]:
         drawn = np.array([driver.drawn for driver in model.drivers])
         motion = solve(model, [drawn + (motion.readings[0] - drawn) * (1 - 1e-6)])
-    for _ in range(400):
-        better = walker.improved(motion, radius) if walker.error(motion) > REACHED / 100 else None
+    for _ in range(most_steps):
+        better = walker.improved(motion, radius, precision) if walker.error(motion) > precision else None
         if better is None:
             break
         motion, radius = better

@@ -82,6 +82,8 @@ def simulate(model: Model, times: Any, laws: Law | Sequence[Law] | None = None) 
     laws = [laws] if isinstance(laws, Law) else list(laws)
     if len(laws) != len(inputs) or not all(isinstance(law, Law) for law in laws) or not len(moments):
         raise InputError(f"Give one or more times and {counted(len(inputs), 'law')}, one for each driver.")
-    readings, speeds, gains = np.transpose([law._at(moments, e) for law, e in zip(laws, inputs, strict=True)], (1, 2, 0))
+    readings, speeds, gains = np.transpose(
+        [law._at(moments, e) for law, e in zip(laws, inputs, strict=True)], (1, 2, 0)
+    )
     to_rates = [entry.rate_per_unit / entry.per_unit for entry in inputs]
     return follow(model, readings).with_rates(speeds * to_rates, gains * to_rates)

@@ -11,7 +11,7 @@ from typing import TypeVar
 import numpy as np
 
 from ..arrays import Array, embedded
-from ..model.parts import Driver, Model
+from ..model.parts import Driver, Gauge, Model
 from .joints import DEGREES, meaning, measured, reading
 from .quantities import Apart, Cosine, Quantity, Sum, Triple, Turn, links_of
 
@@ -112,11 +112,14 @@ class Linkage:
         self.ties += [Tie(joint.name, total) for total in meant.held]
         self.upright += meant.upright
         if meant.travel:
-            if joint.type != "curve":
+            if joint.type != "curve" and not (joint.gauge and (joint.gauge.joint or self._is_driven(joint.gauge))):
                 self.travels[joint.name] = meant.travel
             sides = zip(meant.limits, (1.0, -1.0), strict=True)
             self.stops += [Stop(joint.name, meant.travel, limit, sense) for limit, sense in sides if limit is not None]
         return meant.unknowns
+
+    def _is_driven(self, gauge: Gauge) -> bool:
+        return any(driver.gauge == gauge for driver in self.model.drivers)
 
     def _add_driver(self, index: int, driver: Driver) -> Input:
         ((weight, quantity),) = measured(driver.gauge, self.model, self.size)

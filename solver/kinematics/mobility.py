@@ -184,6 +184,10 @@ class Mobility:
 
     @cached_property
     def modes(self) -> list[Mode]:
+        return [mode for mode, _ in self.mixed_modes]
+
+    @cached_property
+    def mixed_modes(self) -> list[tuple[Mode, Array]]:
         """A freedom for each independent driver and idle spin; for the rest, joints that could be driven."""
         linkage = self.linkage
         named: list[tuple[str | None, str | None, bool]] = [(e.driver.name, None, False) for e in linkage.inputs]
@@ -206,7 +210,8 @@ class Mobility:
         idle_mixes = (mix for _, mix in self._idle)
         modes = []
         for label, mix in zip(labels, np.linalg.inv(rows).T, strict=True):
-            modes.append(Mode(*label, self._moved_by(next(idle_mixes) if label[2] else mix)))
+            own = next(idle_mixes) if label[2] else mix
+            modes.append((Mode(*label, self._moved_by(own)), own))
         return modes
 
     @staticmethod

@@ -16,6 +16,7 @@ from ..model.parts import Model
 from .branch import Branch
 from .joints import DEGREES
 from .linkage import linkage_of
+from .quantities import Sum
 from .solved import Solved
 
 # Blocks of this many postures stay in the processor's cache.
@@ -36,6 +37,9 @@ class Leg:
     rows: Array | slice
     step: float | None = None
 
+    def __post_init__(self) -> None:
+        self.chart = self.branch.chart
+
 
 class Motion:
     """Postures of a model. Every method returns a read-only array with a row for each posture.
@@ -44,7 +48,9 @@ class Motion:
     Angles are in degrees, and their rates in rad/s and rad/s².
     """
 
-    def __init__(self, model: Model, legs: list[Leg], readings: Callable[[], Array], rates: Array | None = None) -> None:
+    def __init__(
+        self, model: Model, legs: list[Leg], readings: Callable[[], Array], rates: Array | None = None
+    ) -> None:
         self.model = model
         self._legs, self._readings, self._given_rates = legs, readings, rates
         self._count = sum(len(leg.parameters) for leg in legs)
@@ -139,6 +145,7 @@ class Motion:
             place[leg.rows] = np.arange(len(leg.parameters))
             if len(rows := np.flatnonzero(place[chosen] >= 0)):
                 legs.append(Leg(leg.branch, leg.parameters[place[chosen[rows]]], rows))
+                legs[-1].chart = leg.chart
         rates = self._given_rates
         rates = rates[..., chosen] if rates is not None and rates.shape[2] > 1 else rates
         return Motion(self.model, legs, lambda: self.readings[chosen], rates)
@@ -163,9 +170,11 @@ class Motion:
     def _joint(self, joint: str, order: int) -> Array:
         if joint not in self._linkage.travels:
             raise unknown("joint with one freedom named", joint, self._linkage.travels)
-        total = self._linkage.travels[joint]
+        return self._read(self._linkage.travels[joint], order)
+
+    def _read(self, total: Sum, order: int = 0) -> Array:
         scale = 1 / DEGREES if order and total[0][1].angular else 1.0
-        return self._one((joint, order), lambda solved: solved.read(total, order) * scale, (), order > 0)
+        return self._one((total, order), lambda solved: solved.read(total, order) * scale, (), order > 0)
 
     def _point(self, point: Point, order: int) -> Array:
         if isinstance(point, str):
@@ -237,7 +246,7 @@ class Motion:
     def _fresh_blocks(self) -> Iterator[tuple[Array | slice, Solved]]:
         varying = self._given_rates is not None and self._given_rates.shape[2] > 1
         for leg in self._legs:
-            chart, parameters, rows, step = leg.branch.chart, leg.parameters, leg.rows, leg.step
+            chart, parameters, rows, step = leg.chart, leg.parameters, leg.rows, leg.step
             if varying and chart.windows:
                 # A window's nodes must move at the rates of the posture that they serve.
                 rows, inside = np.arange(self._count)[rows], chart.in_windows(parameters)

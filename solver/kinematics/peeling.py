@@ -168,7 +168,9 @@ class _Peeler:
             return None
         return (vector(head.at), tail, 1.0) if head.link == link else (vector(tail.at), head, -1.0)
 
-    def _slot(self, link: str, hold: Hold, taken: tuple[str, ...], rail: Rail | None = None) -> tuple[complex, Line] | None:
+    def _slot(
+        self, link: str, hold: Hold, taken: tuple[str, ...], rail: Rail | None = None
+    ) -> tuple[complex, Line] | None:
         """Read a tie that keeps a point of the link on a known line."""
         if not isinstance(hold, Tie) or type(hold.single) is not Along:
             return None

@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arrays import Array, dot
+from ..patience import heartbeat
 
 POWERS = np.arange(6)
 # From the value and two derivatives at 0, then at 1, to coefficients.
@@ -26,7 +27,11 @@ def between(starts: Array, ends: Array) -> Array:
     for jets in (starts, ends):
         pace = dot(measure, jets[:, 1])[:, None]
         slope = jets[:, 1] / pace
-        conditions += [jets[:, 0] - starts[:, 0], slope, (jets[:, 2] - slope * dot(measure, jets[:, 2])[:, None]) / pace**2]
+        conditions += [
+            jets[:, 0] - starts[:, 0],
+            slope,
+            (jets[:, 2] - slope * dot(measure, jets[:, 2])[:, None]) / pace**2,
+        ]
     pieces = _HERMITE @ np.stack(conditions, axis=1)
     pieces[:, 0] = starts[:, 0]
     return pieces  # type: ignore[no-any-return]
@@ -94,6 +99,7 @@ def lowest(function: Callable[[Array], Array], lows: Array, highs: Array, rounds
     """Return the place and value of a function's minimum in each bracket. It need not be smooth."""
     rows = np.arange(len(lows))
     for _ in range(rounds):
+        heartbeat()
         samples = np.linspace(lows, highs, 33, axis=1)
         values = function(samples.ravel()).reshape(samples.shape)
         best = values.argmin(axis=1)

@@ -136,7 +136,10 @@ class Apart(Quantity):
         terms.append(Term(-half, None, None, squared, self))
         if self.axis:
             height, drawn_height = Height(self.span, self.axis), float(self.span.drawn @ self.axis.along) / size
-            terms += [Term(-half, None, None, squared, height), Term(-2 * half * drawn_height, None, None, itself, height)]
+            terms += [
+                Term(-half, None, None, squared, height),
+                Term(-2 * half * drawn_height, None, None, itself, height),
+            ]
         return terms
 
 
@@ -197,7 +200,9 @@ class Turn(Quantity):
         return {self.first, self.second}
 
     def terms(self, size: float) -> list[Term]:
-        return [Term(sign, None, None, itself, Heading(link)) for sign, link in [(-1.0, self.first), (1.0, self.second)]]
+        return [
+            Term(sign, None, None, itself, Heading(link)) for sign, link in [(-1.0, self.first), (1.0, self.second)]
+        ]
 
 
 @dataclass(frozen=True)

@@ -121,7 +121,7 @@ def posed(model: Model, readings: Any) -> Model:
     if len(motion) != 1:
         raise InputError(f"A model is drawn in one posture, and {len(motion)} came; pick one, as in motion[0].")
     displacements = {link: motion.displacement(link)[0] for link in model.links}
-    travels = {joint.name: float(motion.travel(joint.name)[0]) for joint in model.joints if joint.name in motion.joints}
+    travels = {stop.joint: float(motion._read(stop.total)[0]) for stop in linkage_of(model).stops}
     return redrawn(model, displacements, travels, motion.readings[0])
 
 
@@ -159,7 +159,9 @@ def held(model: Model, joints: Iterable[str] = (), others: bool = False) -> Mode
             if name not in travels:
                 raise unknown("joint with one freedom named", name, travels)
             links = sorted(links_of(travels[name]))[:2]
-            data["joints"].append({"name": f"{name}{HELD}", "type": "relation", "links": links, "holds": [[{"joint": name}]]})
+            data["joints"].append(
+                {"name": f"{name}{HELD}", "type": "relation", "links": links, "holds": [[{"joint": name}]]}
+            )
         model = from_dict(data)
     free = [mode.joint for mode in mobility_of(model).modes if mode.joint] if others else []
     return held(model, free) if free else model
@@ -181,7 +183,9 @@ def displaced_assemblies(model: Model) -> list[tuple[Model, dict[str, Array]]]:
     with np.errstate(all="ignore"):
         for index, group in enumerate(plan.groups):
             margin = group.margin(_placed(plan, cores, flips))
-            sides = np.ones(count, int) if margin is None else np.broadcast_to(1 * (margin > -GAP) + (margin > GAP), count)
+            sides = (
+                np.ones(count, int) if margin is None else np.broadcast_to(1 * (margin > -GAP) + (margin > GAP), count)
+            )
             rows = np.repeat(np.arange(count), sides)[:MOST_ASSEMBLIES]
             side = np.where(np.diff(rows, prepend=-1) == 0, -1.0, 1.0)
             cores, flips, count = cores[rows], np.vstack([flips[:index, rows], side]), len(rows)
@@ -195,8 +199,8 @@ def displaced_assemblies(model: Model) -> list[tuple[Model, dict[str, Array]]]:
             allowed &= np.abs(np.abs(pose.lever / pose.drawn_lever) - 1) < 1e-6
     for stop in linkage.stops:
         allowed &= stop.sense * (state.read(stop.total) - stop.limit) >= -GAP * linkage.size
-    travels = {joint: np.broadcast_to(state.read(total), count) for joint, total in linkage.travels.items()}
-    displacements = {link: _displacements(pose, linkage, count) for link, pose in state.poses.items()}
+    travels = {stop.joint: np.broadcast_to(state.read(stop.total), count) for stop in linkage.stops}
+    displacements = {link: displacements_of(pose, linkage, count) for link, pose in state.poses.items()}
     readings = [driver.drawn for driver in model.drivers]
     found = [(model, dict.fromkeys(model.links, np.eye(4)))]
     for row in np.flatnonzero(allowed)[1:]:
@@ -212,7 +216,7 @@ def _placed(plan: Plan, cores: Array, flips: Array) -> State:
     return state
 
 
-def _displacements(pose: Any, linkage: Linkage, count: int) -> Array:
+def displacements_of(pose: Any, linkage: Linkage, count: int) -> Array:
     origin = pose.point(pose.vector((0.0, 0.0, 0.0)))
     matrices = np.tile(np.eye(4), (count, 1, 1))
     matrices[:, :3, :3] = pose.matrix
@@ -226,9 +230,16 @@ def _core_assemblies(model: Model) -> Array:
     if not system.links:
         return system.drawn[None]
     steps = np.random.default_rng(1).normal(size=(min(TRIALS, 4 * core.batch), system.unknowns))
-    steps[:, : system.link_rates] *= np.tile([0.4, 0.4, 2] if system.planar else [0.4] * 3 + [1.5] * 3, len(system.links))
+    steps[:, : system.link_rates] *= np.tile(
+        [0.4, 0.4, 2] if system.planar else [0.4] * 3 + [1.5] * 3, len(system.links)
+    )
     # Gears stay in the mesh that is drawn.
-    meshed = {link for joint in model.joints if joint.type in ("gear", "belt", "rack", "rolling", "screw") for link in joint.links}
+    meshed = {
+        link
+        for joint in model.joints
+        if joint.type in ("gear", "belt", "rack", "rolling", "screw")
+        for link in joint.links
+    }
     for index, link in enumerate(system.links):
         steps[:, index * system.per_link : (index + 1) * system.per_link] *= link not in meshed
     steps[:, system.link_rates :] *= 0 if meshed else 1

@@ -37,7 +37,6 @@ class Survey:
         self.chart, self.plan, self.size = chart, chart.core.plan, chart.core.linkage.size
         self.ends: dict[int, Event] = {}
         self.events: list[Event] = []
-        chart.period, chart.flips, chart.windows, chart.turns = None, {}, {}, {}
         with np.errstate(all="ignore"):
             self._lay_grid(low, high, even)
             self._solve(0)
@@ -61,14 +60,18 @@ class Survey:
         self.grid = np.unique(np.concatenate(nodes)) + 0.0
         if path is None:
             return
-        laps = np.arange(math.floor(low / path.period) - 1, high / path.period + 1) * path.period if path.period else [0.0]
+        laps = (
+            np.arange(math.floor(low / path.period) - 1, high / path.period + 1) * path.period if path.period else [0.0]
+        )
         self._insert(np.add.outer(laps, path.breaks).ravel())
         self.events = [Event(event.parameter + lap, event.kind) for lap in laps for event in path.events]
         reach = (-math.inf, math.inf) if path.period else path.breaks[[0, -1]]
         for crossing in path.crossings:
             if min(crossing - reach[0], reach[1] - crossing) > SAME_PLACE:
                 options = windows.candidates(crossing, *reach)
-                width = min(options, key=lambda w: (windows.roughness(path.at(w.nodes)[:, :3]) + 1e-13) / w.width**2).width
+                width = min(
+                    options, key=lambda w: (windows.roughness(path.at(w.nodes)[:, :3]) + 1e-13) / w.width**2
+                ).width
                 self.chart.windows.setdefault(CORE, []).extend(Window(crossing + lap, width) for lap in laps)
 
     def _insert(self, nodes: Array) -> bool:
@@ -83,7 +86,7 @@ class Survey:
         self.solved = Solved(self.chart, self.grid, groups)
 
     def _on(self, solved: Solved, value: Any) -> Array:
-        return np.broadcast_to(value, len(solved.parameters))[: solved.count]
+        return value[: solved.count] if np.size(value) > 1 else np.broadcast_to(value, solved.count)
 
     def _take_group(self, index: int) -> None:
         group = self.plan.groups[index]
@@ -116,7 +119,9 @@ class Survey:
             self._solve(groups)
             values = self._on(self.solved, margin(self.solved))
         first, last = self._sound_span(values)
-        ends = {side: (inner, inner + side) for side, inner in [(-1, first), (1, last)] if 0 <= inner + side < len(values)}
+        ends = {
+            side: (inner, inner + side) for side, inner in [(-1, first), (1, last)] if 0 <= inner + side < len(values)
+        }
         if ends:
             roots = {side: first_root(margin_at, *self.grid[list(bracket)]) for side, bracket in ends.items()}
             self.ends |= {side: Event(root, end.kind, end.links, end.joint) for side, root in roots.items()}
@@ -124,7 +129,11 @@ class Survey:
             self._solve(groups)
         low, high = self.grid[0] + SAME_PLACE, self.grid[-1] - SAME_PLACE
         touches = sorted(place for place in touches if low < place < high)
-        return [place for place, before in zip(touches, [-np.inf, *touches], strict=False) if place - before > 10 * SAME_PLACE]
+        return [
+            place
+            for place, before in zip(touches, [-np.inf, *touches], strict=False)
+            if place - before > 10 * SAME_PLACE
+        ]
 
     def _sound_span(self, values: Array) -> tuple[int, int]:
         """Return the first and last nodes that are reached from the drawn posture with the margin intact."""
@@ -152,7 +161,9 @@ class Survey:
         scores = {}
         for flips in (True, False):
             group.place(solved.state, np.where(flips & (solved.parameters > centre), -1.0, 1.0))
-            places = np.column_stack([np.broadcast_to(part, len(solved.parameters)) for part in self._places(solved, group.links)])
+            places = np.column_stack(
+                [np.broadcast_to(part, len(solved.parameters)) for part in self._places(solved, group.links)]
+            )
             scores |= {(w, flips): (windows.roughness(places[own]) + 1e-16) / w.width**2 for w, own in options.items()}
         window, flips = min(scores, key=scores.__getitem__)
         chart.windows.setdefault(index, []).append(window)
@@ -164,7 +175,9 @@ class Survey:
 
     def _places(self, solved: Solved, links: tuple[str, ...]) -> list[Any]:
         poses = [solved.state.poses[link] for link in links]
-        return [part for pose in poses for part in (pose.lever / pose.drawn_lever, (pose.anchor - pose.home) / self.size)]
+        return [
+            part for pose in poses for part in (pose.lever / pose.drawn_lever, (pose.anchor - pose.home) / self.size)
+        ]
 
     def _between_fast_moves(self, links: tuple[str, ...]) -> Array:
         fast = np.zeros(len(self.grid) - 1, bool)

@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..arrays import Array, null_space, unit
+from ..patience import heartbeat
 from . import pieces
 from .curve import Curve, Nodes
 from .events import BINDS, DEAD_CENTRE, RUNS_OFF
@@ -109,6 +110,7 @@ class Arm:
         """Follow the curve until its parameter is `distance` from the start, or it ends or closes."""
         taken: list[tuple[Nodes, Nodes, Array, bool]] = []
         while not (self.end or self.closed) and self._covered < distance and self.steps < most_steps:
+            heartbeat()
             step = self._step()
             if step is None:
                 self.end = BINDS
@@ -173,7 +175,9 @@ class Arm:
         """Split each step in four, which takes its error from GAP down to rounding."""
         curve, shares = self.curve, np.array([0.25, 0.5, 0.75])[:, None]
         guesses = np.vstack([_CHECKS @ piece for _, _, piece, _ in taken])
-        headings = np.vstack([unit((1 - shares) * start.tangents + shares * end.tangents) for start, end, _, _ in taken])
+        headings = np.vstack(
+            [unit((1 - shares) * start.tangents + shares * end.tangents) for start, end, _, _ in taken]
+        )
         crossings = [self._crossing(piece) if leapt else None for _, _, piece, leapt in taken]
         ordinary = np.repeat([crossing is None for crossing in crossings], 3)
         jets, hold = np.zeros((len(guesses), 3, guesses.shape[1])), np.zeros(len(guesses), bool)

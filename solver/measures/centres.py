@@ -36,7 +36,9 @@ def relative_field(motion: Motion, first: str, second: str) -> tuple[complex, li
     place, fields = complex(*linkage.centre[:2]), []
     for link in (first, second):
         origin = (link, linkage.origins.get(link, linkage.centre)[:2])
-        at, velocity, acceleration = (as_complex(part(origin)) for part in (motion.position, motion.velocity, motion.acceleration))
+        at, velocity, acceleration = (
+            as_complex(part(origin)) for part in (motion.position, motion.velocity, motion.acceleration)
+        )
         omega, alpha = motion.omega(link), motion.alpha(link)
         shift = velocity + 1j * omega * (place - at)
         fields.append([omega, alpha, shift, acceleration + 1j * alpha * (place - at) - 1j * omega * velocity])

@@ -46,4 +46,6 @@ def inflection_circle(motion: Motion, link: str) -> Circle:
     pole = place + 1j * shift / omega
     # The diameter runs from the pole along the acceleration of the link's point that is there.
     diameter = (shift_rate + 1j * alpha * (pole - place)) / omega**2
-    return Circle(as_rows(np.where(turning, pole + diameter / 2, place)), np.where(turning, np.abs(diameter) / 2, np.inf))
+    return Circle(
+        as_rows(np.where(turning, pole + diameter / 2, place)), np.where(turning, np.abs(diameter) / 2, np.inf)
+    )

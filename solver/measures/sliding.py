@@ -37,7 +37,8 @@ def sliding(motion: Motion, joint: str) -> Sliding:
         for part in (motion.position, motion.velocity, motion.acceleration)
     )
     omega, alpha = (
-        np.outer(part(guide), embedded([0, 0, 1])) if model.planar else part(guide) for part in (motion.omega, motion.alpha)
+        np.outer(part(guide), embedded([0, 0, 1])) if model.planar else part(guide)
+        for part in (motion.omega, motion.alpha)
     )
     swept = cross(alpha, arm) + cross(omega, cross(omega, arm))
     relative = velocity - cross(omega, arm)

@@ -94,7 +94,9 @@ def stroke(
         limits = np.sort(ends[0] + (limits - ends[0] + 1e-9) % period - 1e-9)
     candidates = np.concatenate([limits, ends])
     values = output.of(solve(model, candidates), 0)
-    low, high = (int(np.argmax(sign * values >= (sign * values).max() - 1e-12 * output.scale(model))) for sign in (-1, 1))
+    low, high = (
+        int(np.argmax(sign * values >= (sign * values).max() - 1e-12 * output.scale(model))) for sign in (-1, 1)
+    )
     ratio = None
     if period and len(limits) >= 2 and abs(values[-1] - values[-2]) < 1e-6 * output.scale(model):
         one_way = abs(candidates[high] - candidates[low])

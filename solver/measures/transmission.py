@@ -30,7 +30,9 @@ def transmission_angle(motion: Motion, pin: str | None = None) -> Array:
         (pin,) = measures
     if pin is None or pin not in measures:
         cure = f"Name one of {listed(measures)}." if measures else "It has no rod that pushes a rocker or a slider."
-        raise InputError(f"This mechanism has no {f'transmission angle at {pin!r}' if pin else 'single transmission angle'}. {cure}")
+        raise InputError(
+            f"This mechanism has no {f'transmission angle at {pin!r}' if pin else 'single transmission angle'}. {cure}"
+        )
     return measures[pin](motion)
 
 
@@ -38,29 +40,36 @@ def transmission_measures(model: Model) -> dict[str, Measure]:
     return kept(model, "transmission", lambda: _at_rods(model) | _at_dyads(model))
 
 
+class AtDyad:
+    """In a dyad the angle lies between the two radii, or between a radius and a slide's normal."""
+
+    def __init__(self, group: Meeting) -> None:
+        self.group = group
+
+    def legs(self, motion: Motion) -> list[Array]:
+        """Return the two lines from the pin, as complex numbers."""
+        legs, at = [], self.group.at
+        for locus in self.group.loci:
+            if isinstance(locus, Line):
+                legs.append(1j * locus.along * np.exp(1j * np.radians(motion.rotation(locus.carrier))))
+            else:
+                ends = [(locus.link or locus.centre.link, locus.centre.at), (self.group.links[0], at)]
+                centre, rim = (as_complex(motion.position((own, (place.real, place.imag)))) for own, place in ends)
+                legs.append(centre - rim)
+        return legs
+
+    def __call__(self, motion: Motion) -> Array:
+        first, second = self.legs(motion)
+        return np.degrees(np.abs(np.angle(first * second.conj())))
+
+
 def _at_dyads(model: Model) -> dict[str, Measure]:
-    """In a dyad the angle lies between the two radii, or a radius and a slide's normal."""
-
-    def normal(locus: Circle | Line, at: complex, link: str, motion: Motion) -> Array:
-        if isinstance(locus, Line):
-            return 1j * locus.along * np.exp(1j * np.radians(motion.rotation(locus.carrier)))
-        ends = [(locus.link or locus.centre.link, locus.centre.at), (link, at)]
-        centre, rim = (as_complex(motion.position((own, (place.real, place.imag)))) for own, place in ends)
-        return centre - rim
-
-    def measure(group: Meeting) -> Measure:
-        def angle(motion: Motion) -> Array:
-            first, second = (normal(locus, group.at, group.links[0], motion) for locus in group.loci)
-            return np.degrees(np.abs(np.angle(first * second.conj())))
-
-        return angle
-
-    found = {}
+    found: dict[str, Measure] = {}
     for group in plan_of(model).groups:
         if isinstance(group, Meeting) and isinstance(group.loci[0], Circle):
             carried = [point for link in group.links for point in model.links[link]]
             for name in [point for point in carried if complex(*model.points[point]) == group.at][:1]:
-                found[name] = measure(group)
+                found[name] = AtDyad(group)
     return found
 
 

@@ -36,7 +36,9 @@ def serial_arm(rows: Sequence[Mapping[str, Any]], unit: str = "mm", modified: bo
     joints, drivers = [], []
     for number, row in enumerate(fields.items(rows, "rows"), 1):
         where = f"row {number}"
-        a, alpha, d, theta = (fields.number(fields.table(row, where, KEYS).get(k, 0), f"{where}, {k}") for k in KEYS[:4])
+        a, alpha, d, theta = (
+            fields.number(fields.table(row, where, KEYS).get(k, 0), f"{where}, {k}") for k in KEYS[:4]
+        )
         kind = fields.keyword(row.get("type", "revolute"), where, "joint type", ("revolute", "prismatic"))
         drawn = theta if kind == "revolute" else d
         ends = fields.items(row.get("limits", [None, None]), f"{where}, limits", 2)

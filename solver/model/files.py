@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import codecs
+import contextlib
 import json
 import os
 from pathlib import Path
@@ -25,21 +26,31 @@ def load(path: str | os.PathLike[str]) -> Model:
             raw = stream.read(LARGEST_FILE + 1)
     except OSError as error:
         raise InputError(f"Cannot read '{file}': {error.strerror}. Check the path.") from None
+    return parsed(raw, file.name)
+
+
+def parsed(raw: bytes, name: str) -> Model:
     try:
-        return from_dict(_decoded(raw))
+        model = from_dict(_decoded(raw))
     except InputError as error:
-        raise InputError(f"{file.name}: {error}") from None
+        raise InputError(f"{name}: {error}") from None
+    return model
 
 
 def save(model: Model, path: str | os.PathLike[str]) -> None:
     """Write a model file. An existing file is replaced only once the new one is whole."""
+    write_whole(path, as_text(model).encode("utf-8"))
+
+
+def write_whole(path: str | os.PathLike[str], contents: bytes) -> None:
     file = Path(path)
-    draft = file.with_name(f".{file.name}.{os.getpid()}.part")
+    draft = file.with_name(f".{file.name}.{os.getpid()}.part") if file.name else file
     try:
-        draft.write_text(as_text(model), encoding="utf-8")
+        draft.write_bytes(contents)
         os.replace(draft, file)
     except OSError as error:
-        draft.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            draft.unlink()
         raise InputError(f"Cannot write '{file}': {error.strerror}. Choose another place.") from None
 
 

@@ -64,7 +64,9 @@ def remedy(
         return has_limits, any(closure.index[part] >= closure.free for part in mate.parts)
 
     full = rank_of(mates)
-    for changes in itertools.islice(_options(sorted((m for m in mates if m.label in labels), key=is_dear), count), MOST_TRIALS):
+    for changes in itertools.islice(
+        _options(sorted((m for m in mates if m.label in labels), key=is_dear), count), MOST_TRIALS
+    ):
         trial = changed(mates, changes)
         if rank_of(trial) == full:
             after = mobility_of(build(trial))

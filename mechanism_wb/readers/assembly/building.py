@@ -43,9 +43,13 @@ class Builder:
         ground, *others = self.layout.grounded
         joints = [entry for mate in mates for entry in self._joints(mate)]
         for name, (centre, size) in self.centres.items():
-            self._point(f"{name} centre", self._onto_lines((self.placements[name] @ [*centre, 1])[:3], BALANCED * size), name)
+            self._point(
+                f"{name} centre", self._onto_lines((self.placements[name] @ [*centre, 1])[:3], BALANCED * size), name
+            )
         for name in others:
-            joints.append({"name": self.layout.grounded[name], "type": "fixed", "links": [ground, name], "at": f"{name} centre"})
+            joints.append(
+                {"name": self.layout.grounded[name], "type": "fixed", "links": [ground, name], "at": f"{name} centre"}
+            )
         points = {name: at.tolist() for name, at in self.points.items()}
         return {"name": self.layout.label, "points": points, "links": self.links, "ground": ground, "joints": joints}
 
@@ -99,9 +103,19 @@ class Builder:
             if mate.kind == "Cylindrical":
                 slide = {"points": [self._point(f"{mate.label} {i + 1}", origins[0], links[i]) for i in (0, 1)]}
                 gauge = slide | {"axis": axis, "axis_on": links[0]}
-                stop = {"name": mate.label + LENGTH_SUFFIX, "type": "stop", "links": links, "gauge": gauge, "limits": lengths}
+                stop = {
+                    "name": mate.label + LENGTH_SUFFIX,
+                    "type": "stop",
+                    "links": links,
+                    "gauge": gauge,
+                    "limits": lengths,
+                }
                 return [entry | {"limits": angles}, stop]
-            return [entry | {"limits": angles if mate.kind == "Revolute" else lengths} if mate.kind in ("Revolute", "Slider") else entry]
+            return [
+                entry | {"limits": angles if mate.kind == "Revolute" else lengths}
+                if mate.kind in ("Revolute", "Slider")
+                else entry
+            ]
         if mate.kind in ("Parallel", "Perpendicular", "Angle"):
             return relation(tilt)
         if mate.kind in (PLANE_LINE, PLANE_POINT):
@@ -118,7 +132,11 @@ class Builder:
         same_sense = (mate.kind == "Belt") == (mate.distance * mate.distance2 > 0)
         inside = same_sense != rims_run_alike(origins[1] - origins[0], *axes)
         sizes = [abs(mate.distance), abs(mate.distance2)]
-        wheels = {"type": "gear", "teeth": sizes, "internal": inside} if mate.kind == "Gears" else {"type": "belt", "radii": sizes, "crossed": not inside}
+        wheels = (
+            {"type": "gear", "teeth": sizes, "internal": inside}
+            if mate.kind == "Gears"
+            else {"type": "belt", "radii": sizes, "crossed": not inside}
+        )
         return [entry | wheels | {"centres": ends(), "axes": [own.tolist() for own in axes]}]
 
     def _limits(self, mate: Mate, relative: Array) -> tuple[Limits, Limits]:
@@ -126,11 +144,16 @@ class Builder:
         angle = math.degrees(math.atan2(relative[1, 0], relative[0, 0]))
         angle = min((angle + lap for lap in (0, 360, -360)), key=lambda own: round(_beyond(own, mate.angle_limits), 6))
         found = []
-        for reading, (low, high), unit in [(angle, mate.angle_limits, "°"), (float(relative[2, 3]), mate.length_limits, " mm")]:
+        for reading, (low, high), unit in [
+            (angle, mate.angle_limits, "°"),
+            (float(relative[2, 3]), mate.length_limits, " mm"),
+        ]:
             if (beyond := _beyond(reading, (low, high))) > 1e-4:
                 message = f"'{mate.label}' is saved {beyond:.4g}{unit} beyond its limit; ranges take it no further out. Move it back."
                 self.warnings.append({"joints": [mate.label], "message": message})
-            found.append((None if low is None else min(low - reading, 0.0), None if high is None else max(high - reading, 0.0)))
+            found.append(
+                (None if low is None else min(low - reading, 0.0), None if high is None else max(high - reading, 0.0))
+            )
         return found[0], found[1]
 
 

@@ -45,7 +45,9 @@ def misses(mate: Mate, relative: Array) -> tuple[Array, Array]:
 class Closure:
     """The joints' equations. A posture is the parts' placements; a step turns each about its connectors' middle."""
 
-    def __init__(self, placements: dict[str, Array], free: Sequence[str], mates: Sequence[Mate], soft: Mate | None = None) -> None:
+    def __init__(
+        self, placements: dict[str, Array], free: Sequence[str], mates: Sequence[Mate], soft: Mate | None = None
+    ) -> None:
         self.index = {name: i for i, name in enumerate([*free, *(name for name in placements if name not in free)])}
         self.start = np.array([placements[name] for name in self.index])
         self.free, self.mates, self.soft = len(free), [mate for mate in mates if mate.kind not in COUPLINGS], soft
@@ -59,7 +61,9 @@ class Closure:
 
     def _stepped(self, placements: Array, middles: Array, steps: Array) -> Array:
         moves = np.tile(np.eye(4), (*steps.shape[:-1], 1, 1))
-        moves[..., :3, :3] = rotation_matrices(turned(steps[..., 3:], np.broadcast_to([1.0, 0, 0, 0], (*steps.shape[:-1], 4))))
+        moves[..., :3, :3] = rotation_matrices(
+            turned(steps[..., 3:], np.broadcast_to([1.0, 0, 0, 0], (*steps.shape[:-1], 4)))
+        )
         pivots = placements @ middles[..., None]
         moves[..., :3, 3] = (pivots - moves @ pivots)[..., :3, 0] + steps[..., :3] * self.size
         return moves @ placements
@@ -103,7 +107,9 @@ def miss(mate: Mate, placements: dict[str, Array]) -> tuple[float, float]:
 
 
 def all_hold(mates: Sequence[Mate], placements: dict[str, Array]) -> bool:
-    return all(length < LENGTH_NOISE and angle < ANGLE_NOISE for length, angle in (miss(mate, placements) for mate in mates))
+    return all(
+        length < LENGTH_NOISE and angle < ANGLE_NOISE for length, angle in (miss(mate, placements) for mate in mates)
+    )
 
 
 @dataclass
@@ -115,7 +121,9 @@ class Conflict:
     angle: float
 
 
-def close(placements: dict[str, Array], free: Sequence[str], mates: Sequence[Mate]) -> tuple[dict[str, Array], list[Conflict]]:
+def close(
+    placements: dict[str, Array], free: Sequence[str], mates: Sequence[Mate]
+) -> tuple[dict[str, Array], list[Conflict]]:
     def attempt(own: Sequence[Mate], start: dict[str, Array]) -> dict[str, Array] | None:
         found = Closure(start, free, own).closed()
         return found if all_hold(own, found) else None

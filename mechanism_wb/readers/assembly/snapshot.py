@@ -11,10 +11,38 @@ import numpy as np
 from solver.arrays import Array
 
 from ...placements import as_matrix, container_frame, global_frame
-from .layout import COUPLINGS, LINE_LINE, LINE_POINT, PLANE_LINE, PLANE_PLANE, PLANE_POINT, POINT_POINT, Layout, Limits, Mate
+from .layout import (
+    COUPLINGS,
+    LINE_LINE,
+    LINE_POINT,
+    PLANE_LINE,
+    PLANE_PLANE,
+    PLANE_POINT,
+    POINT_POINT,
+    Layout,
+    Limits,
+    Mate,
+)
 
-DATUMS = ("Sketcher::SketchObject", "Part::Datum", "App::DatumElement", "App::LocalCoordinateSystem", "App::OriginFeature")
-KINDS = ("Fixed", "Revolute", "Cylindrical", "Slider", "Ball", "Distance", "Parallel", "Perpendicular", "Angle", *COUPLINGS)
+DATUMS = (
+    "Sketcher::SketchObject",
+    "Part::Datum",
+    "App::DatumElement",
+    "App::LocalCoordinateSystem",
+    "App::OriginFeature",
+)
+KINDS = (
+    "Fixed",
+    "Revolute",
+    "Cylindrical",
+    "Slider",
+    "Ball",
+    "Distance",
+    "Parallel",
+    "Perpendicular",
+    "Angle",
+    *COUPLINGS,
+)
 # Elements in the order in which FreeCAD puts them: the joint, and whose radii add to the distance.
 DISTANCES = {
     ("Plane", "Cylinder"): (PLANE_LINE, (1,)),
@@ -69,7 +97,10 @@ def _number(value: Any) -> float:
 
 
 def _limits(joint: Any, name: str) -> Limits:
-    low, high = (_number(getattr(joint, name + end)) if getattr(joint, f"Enable{name}{end}", False) else None for end in ("Min", "Max"))
+    low, high = (
+        _number(getattr(joint, name + end)) if getattr(joint, f"Enable{name}{end}", False) else None
+        for end in ("Min", "Max")
+    )
     return (high, low) if low is not None and high is not None and low > high else (low, high)
 
 
@@ -112,7 +143,9 @@ def _swapped(mate: Mate) -> None:
 
 def _settle_distance(mate: Mate, elements: list[Any]) -> None:
     geometries = [_geometry(element) for element in elements]
-    if all(kind for kind, _ in geometries) and PLANE_ORDER.index(geometries[0][0]) > PLANE_ORDER.index(geometries[1][0]):
+    if all(kind for kind, _ in geometries) and PLANE_ORDER.index(geometries[0][0]) > PLANE_ORDER.index(
+        geometries[1][0]
+    ):
         geometries.reverse()
         _swapped(mate)
     mate.kind, added = DISTANCES.get((geometries[0][0], geometries[1][0]), (PLANE_PLANE, ()))
@@ -157,7 +190,10 @@ def snapshot(assembly: Any, resting: dict[str, Any]) -> tuple[Layout, dict[str, 
         if mate.kind in ("Screw", "RackPinion"):
             side = _sliding_side(mate, joint, [pair for pair in read if pair[0].kind == "Slider"])
             if side is None:
-                layout.warn(mate.label, "is ignored by FreeCAD, and here: neither of its parts has a Slider along its axis. Add one.")
+                layout.warn(
+                    mate.label,
+                    "is ignored by FreeCAD, and here: neither of its parts has a Slider along its axis. Add one.",
+                )
                 continue
             if side:
                 _swapped(mate)
@@ -175,7 +211,10 @@ def _mate(assembly: Any, joint: Any, layout: Layout, parts: dict[str, Any]) -> M
     first, second = (_connector(assembly, joint, side) for side in (1, 2))
     if first is None or second is None or first[0] == second[0] or joint.JointType not in KINDS:
         fault = "has lost what it joins" if first is None or second is None else "joins a part to itself"
-        layout.warn(joint.Label, f"{fault if joint.JointType in KINDS else 'is of an unknown type'}, and is left out. Edit or delete it.")
+        layout.warn(
+            joint.Label,
+            f"{fault if joint.JointType in KINDS else 'is of an unknown type'}, and is left out. Edit or delete it.",
+        )
         return None
     parts |= {part.Name: part for part, _, _ in (first, second)}
     amount = getattr(joint, "Angle", joint.Distance) if joint.JointType == "Angle" else joint.Distance

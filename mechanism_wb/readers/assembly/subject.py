@@ -44,17 +44,27 @@ class AssemblySubject:
             return (np.round(list(matrices), 8) + 0.0).tolist()
 
         mates = [vars(mate) | {"frames": rounded(mate.frames)} for mate in self.layout.mates]
-        return rounded(self.layout.placements.values()), self.layout.labels, self.layout.grounded, mates, self.layout.warnings
+        return (
+            rounded(self.layout.placements.values()),
+            self.layout.labels,
+            self.layout.grounded,
+            mates,
+            self.layout.warnings,
+        )
 
     def reference(self, name: str | int) -> Reference:
-        known = {mate.name: (mate, False) for mate in self.layout.mates} | {mate.label: (mate, False) for mate in self.layout.mates}
+        known = {mate.name: (mate, False) for mate in self.layout.mates} | {
+            mate.label: (mate, False) for mate in self.layout.mates
+        }
         known |= {key + LENGTH_SUFFIX: (mate, True) for key, (mate, _) in known.items() if mate.kind == "Cylindrical"}
         if name not in known:
             raise unknown("active joint", name, [mate.label for mate in self.layout.mates], f"'{self.layout.label}'")
         mate, slides = known[str(name)]
         if mate.kind not in DRIVABLE:
             options = listed(f"'{own.label}'" for own in self.layout.mates if own.kind in DRIVABLE)
-            raise InputError(f"'{mate.label}' has no single travel to drive or hold. Choose a Revolute, Slider or Cylindrical joint: {options}.")
+            raise InputError(
+                f"'{mate.label}' has no single travel to drive or hold. Choose a Revolute, Slider or Cylindrical joint: {options}."
+            )
         return {"joint": mate.name, "slides": slides, "name": mate.label + LENGTH_SUFFIX * slides}
 
     def part_reference(self, name: str) -> Reference:
@@ -87,7 +97,9 @@ class AssemblySubject:
         options = [(mate.label, DRIVABLE[mate.kind]) for mate in reading.mates if mate.kind in DRIVABLE]
         options += [(mate.label + LENGTH_SUFFIX, "slides") for mate in reading.mates if mate.kind == "Cylindrical"]
         driven = {driver.name for driver in reading.model.drivers}
-        return sorted((option for option in options if option[0] not in driven), key=lambda option: option[0] not in suggested)
+        return sorted(
+            (option for option in options if option[0] not in driven), key=lambda option: option[0] not in suggested
+        )
 
     def read(self, drivers: list[Reference], choices: dict[str, Any]) -> AssemblyReading:
         layout = self.layout
@@ -101,7 +113,9 @@ class AssemblySubject:
         builder = Builder(layout, placements, {name: self._centre(name) for name in tied})
         for reference in drivers:
             if reference["joint"] not in [mate.name for mate in mates]:
-                raise MotionError(f"'{reference['name']}' joins parts that nothing ties to the ground; joint them to it first.")
+                raise MotionError(
+                    f"'{reference['name']}' joins parts that nothing ties to the ground; joint them to it first."
+                )
         model = solver.from_dict(builder.data(mates) | {"drivers": [{"joint": own["name"]} for own in drivers]})
         findings: dict[str, Any] = {
             "labels": layout.labels,
@@ -120,7 +134,9 @@ class AssemblySubject:
         solids = [solid for solid in shape.Solids if solid.Mass > 0] if not shape.isNull() else []
         if not solids:
             return np.zeros(3), 0.0
-        centre = np.average([tuple(solid.CenterOfMass) for solid in solids], axis=0, weights=[solid.Mass for solid in solids])
+        centre = np.average(
+            [tuple(solid.CenterOfMass) for solid in solids], axis=0, weights=[solid.Mass for solid in solids]
+        )
         return centre, shape.BoundBox.DiagonalLength
 
     def _conflict(self, conflict: Conflict) -> dict[str, Any]:
@@ -139,7 +155,9 @@ class AssemblySubject:
         for mate in self.layout.mates:
             length, angle = miss(mate, self.layout.placements)
             if mate.kind in COUPLINGS and not set(mate.parts) <= set(tied):
-                message = "is ignored by FreeCAD, and here: it only couples motions, and nothing holds one of its parts."
+                message = (
+                    "is ignored by FreeCAD, and here: it only couples motions, and nothing holds one of its parts."
+                )
             elif not in_conflict and set(mate.parts) <= set(tied) and max(length, math.degrees(angle)) > UNSOLVED:
                 message = f"is open by {length:.4g} mm and {math.degrees(angle):.4g}° as saved, and was closed for this; solve the assembly."
             else:
@@ -164,9 +182,19 @@ class AssemblySubject:
             changes = advice.remedy(closure, mates, set(own["joints"]) - driven, own["count"], build) or {}
             mates = advice.changed(mates, changes)
             harm = _harm(reading, own["joints"], bool(in_conflict & set(own["joints"])))
-            steps = [f"delete '{label}'" if kind == advice.DELETED else f"make '{label}' {_called(kind)}" for label, kind in changes.items()]
-            cure = f" To remove the {counted(own['count'], 'repeat')}, {listed(steps)}." if steps else " No change of joint types removes it."
-            remedy = [{"joint": label, "from": kinds[label], "to": None if to == advice.DELETED else to} for label, to in changes.items()]
+            steps = [
+                f"delete '{label}'" if kind == advice.DELETED else f"make '{label}' {_called(kind)}"
+                for label, kind in changes.items()
+            ]
+            cure = (
+                f" To remove the {counted(own['count'], 'repeat')}, {listed(steps)}."
+                if steps
+                else " No change of joint types removes it."
+            )
+            remedy = [
+                {"joint": label, "from": kinds[label], "to": None if to == advice.DELETED else to}
+                for label, to in changes.items()
+            ]
             verdict = harm or "This is harmless while the parts are exact; made parts will need clearance."
             advised.append(own | {"harmless": not harm, "remedy": remedy or None, "message": verdict + cure})
         return advised

@@ -35,7 +35,10 @@ def nodes_in(condition: Condition) -> list[int]:
         case Reach():
             return list(condition.nodes)
         case Offset():
-            return [*(node for span in condition.spans for node in span), *(condition.ends if condition.line >= 0 else ())]
+            return [
+                *(node for span in condition.spans for node in span),
+                *(condition.ends if condition.line >= 0 else ()),
+            ]
         case OnCurve():
             return [condition.node, *condition.handles]
     return []
@@ -89,7 +92,11 @@ class Bodies:
 
     def _piece(self, index: int) -> Body:
         layout = self.layout
-        ends = (layout.node[index, CENTRE], layout.node[index, START]) if layout.elements[index].kind == ARC else layout.ends(index)
+        ends = (
+            (layout.node[index, CENTRE], layout.node[index, START])
+            if layout.elements[index].kind == ARC
+            else layout.ends(index)
+        )
         if index not in layout.fixed and not self._is_rigid(*ends):
             ends = ends[::-1] if ends[1] in self.ground.nodes else ends
             self.stretching[index] = ends[0]
@@ -118,7 +125,10 @@ class Bodies:
             for node in {*piece.nodes, *(node for index in piece.elements for node in self.layout.nodes_of(index))}:
                 at_node.setdefault(node, []).append(number)
         near = [*at_node.values(), *([0, number] for number in range(1, len(pieces)))]
-        near += [[n for node in nodes_in(condition) for n in at_node.get(node, [])] for _, condition in self.shapes.conditions]
+        near += [
+            [n for node in nodes_in(condition) for n in at_node.get(node, [])]
+            for _, condition in self.shapes.conditions
+        ]
         pairs = {pair for numbers in near for pair in itertools.combinations(sorted(set(numbers)), 2)}
 
         def alike(first: Body, second: Body) -> bool:
@@ -157,8 +167,12 @@ class Bodies:
         for settle_for_any in (False, False, True):
             for index in waiting:
                 carriers = self.carriers(layout.nodes_of(index)[0])
-                mates = [geo for c in layout.constraints if index in dict(c.places) for geo, _ in c.places if geo in self.of]
-                chosen = [self.ground] * (index in layout.fixed) + [self.of[geo] for geo in mates if self.of[geo] in carriers]
+                mates = [
+                    geo for c in layout.constraints if index in dict(c.places) for geo, _ in c.places if geo in self.of
+                ]
+                chosen = [self.ground] * (index in layout.fixed) + [
+                    self.of[geo] for geo in mates if self.of[geo] in carriers
+                ]
                 if index not in self.of and (chosen or settle_for_any):
                     self.of[index] = (chosen or carriers)[0]
                     self.of[index].elements.append(index)
@@ -172,7 +186,10 @@ class Bodies:
             if constraint.name and isinstance(condition, Reach)
         ]
         for number, body in enumerate(self.all[1:], 1):
-            elements = sorted((layout.elements[index] for index in body.elements), key=lambda e: (not e.edge, e.kind == CIRCLE, e.index))
+            elements = sorted(
+                (layout.elements[index] for index in body.elements),
+                key=lambda e: (not e.edge, e.kind == CIRCLE, e.index),
+            )
             names = [name for name, nodes in lengths if set(nodes) <= set(body.nodes) and "." not in name]
             names += [element.name for element in elements] + [f"Link{number}"]
             body.name = next(name for name in names if name not in taken)

@@ -55,7 +55,9 @@ class Reach(Condition):
     sense: float = 1.0
 
     def measure(self, posture: Posture) -> Array:
-        return self.sense * abs(posture.nodes[self.nodes[1]] - posture.nodes[self.nodes[0]]) + _radii(posture, self.radii)
+        return self.sense * abs(posture.nodes[self.nodes[1]] - posture.nodes[self.nodes[0]]) + _radii(
+            posture, self.radii
+        )
 
 
 @dataclass
@@ -236,7 +238,11 @@ class Writer:
         nodes = [self.node[geo, pos or CENTRE] for geo, pos in places]
         circles = [self.layout.round[geo] for geo, pos in places if not pos]
         # Apart, or one inside the other: the sense of the distance, then of each radius.
-        ways: Any = {0: [(1,)], 1: [(1, -1), (-1, 1)], 2: [(1, -1, -1), (-1, 1, -1), (-1, -1, 1), (1, 1, -1), (1, -1, 1)]}
+        ways: Any = {
+            0: [(1,)],
+            1: [(1, -1), (-1, 1)],
+            2: [(1, -1, -1), (-1, 1, -1), (-1, -1, 1), (1, 1, -1), (1, -1, 1)],
+        }
         options: list[Condition] = []
         for sense, *weights in ways[len(circles)]:
             radii = tuple(zip(circles, weights, strict=True))
@@ -286,7 +292,10 @@ class Writer:
         if found := self._meeting(constraint, 0.0):
             return found
         if self.kind(first) == self.kind(second) == LINE:
-            return [*self._pointonobject(constraint, (second[0], START), first), *self._parallel(constraint, first, second)]
+            return [
+                *self._pointonobject(constraint, (second[0], START), first),
+                *self._parallel(constraint, first, second),
+            ]
         return [self._gap(first, second, 0.0)]
 
     def _perpendicular(self, constraint: Constraint, first: Place, second: Place, *_: Place) -> list[Condition]:

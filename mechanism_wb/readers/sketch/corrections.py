@@ -60,7 +60,12 @@ class Corrected:
         groups = clusters(dict.fromkeys([point, *(place for pair in pairs for place in pair)]), pairs)
         # Ends that only lie on each other are what the user is pointing at, too.
         at = self._where(point)
-        touching = [(e.index, pos) for e in self.drawing.elements.values() for pos, own in e.points.items() if e.index >= 0 and abs(own - at) < ON_LINE]
+        touching = [
+            (e.index, pos)
+            for e in self.drawing.elements.values()
+            for pos, own in e.points.items()
+            if e.index >= 0 and abs(own - at) < ON_LINE
+        ]
         return list(dict.fromkeys([*groups[0], *touching]))
 
     def _where(self, place: Place) -> complex:
@@ -91,7 +96,9 @@ class Corrected:
         self._switch_off([c for c in between if c.type in TURN_HOLDERS and len(c.places) > 1])
 
     def _hold_on(self, point: Place, guide: Element) -> None:
-        if not any(c.type == "PointOnObject" and c.places[1][0] == guide.index for c in self._at(self._joined_to(point))):
+        if not any(
+            c.type == "PointOnObject" and c.places[1][0] == guide.index for c in self._at(self._joined_to(point))
+        ):
             self._add("PointOnObject", point, (guide.index, 0))
 
     def _pin(self, joined: list[Place], edges: list[int], guide: Element | None) -> None:

@@ -85,7 +85,9 @@ class Drawing:
         if place == ORIGIN:
             return "Origin"
         element = self.elements[place[0]]
-        return element.name + ("" if element.kind == POINT else {START: "Start", END: "End", CENTRE: "Centre"}[place[1]])
+        return element.name + (
+            "" if element.kind == POINT else {START: "Start", END: "End", CENTRE: "Centre"}[place[1]]
+        )
 
     @property
     def named_places(self) -> dict[str, Place]:

@@ -22,7 +22,10 @@ Pick = Constraint | Element | Place
 
 def find(drawing: Drawing, name: str | int) -> Pick:
     """Look up a constraint's name or 0-based index, or an edge's or a point's name."""
-    choices: dict[str, Pick] = {**drawing.named_places, **{n: e for n, e in drawing.named_elements.items() if e.kind == LINE}}
+    choices: dict[str, Pick] = {
+        **drawing.named_places,
+        **{n: e for n, e in drawing.named_elements.items() if e.kind == LINE},
+    }
     choices |= {constraint.label: constraint for constraint in drawing.constraints if not constraint.name}
     choices |= {constraint.name: constraint for constraint in drawing.constraints if constraint.name}
     if isinstance(name, str) and name in choices:
@@ -93,8 +96,14 @@ def drive(layout: Layout, pick: Pick) -> Drive:
     try:
         if isinstance(pick, Element):
             heading = writer.heading(pick.index)
-            direction = complex(heading.of(writer.drawn)[0]) * (-1 if layout.ends(pick.index)[0] in layout.free_nodes and pick.index < 0 else 1)
-            return Drive(name, writer.as_drawn(Angle(writer.heading(X_AXIS), heading, period=math.tau)), math.degrees(cmath.phase(direction)))
+            direction = complex(heading.of(writer.drawn)[0]) * (
+                -1 if layout.ends(pick.index)[0] in layout.free_nodes and pick.index < 0 else 1
+            )
+            return Drive(
+                name,
+                writer.as_drawn(Angle(writer.heading(X_AXIS), heading, period=math.tau)),
+                math.degrees(cmath.phase(direction)),
+            )
         if isinstance(pick, tuple):
             return _at_point(writer, name, layout.node[pick])
         if pick.type == "Coincident":
@@ -114,7 +123,11 @@ def drive(layout: Layout, pick: Pick) -> Drive:
     # A reference or deactivated dimension may hold an old value; the geometry has the true one.
     off = float(condition.error(writer.drawn)[0])
     off = (off + math.pi / 2) % math.pi - math.pi / 2 if pick.type == "Angle" and pick.active else off
-    return Drive(name, writer.as_drawn(condition), pick.reading + (math.degrees(off) if pick.type == "Angle" else off * layout.size))
+    return Drive(
+        name,
+        writer.as_drawn(condition),
+        pick.reading + (math.degrees(off) if pick.type == "Angle" else off * layout.size),
+    )
 
 
 def _on_edge(writer: Writer, name: str, constraint: Constraint) -> Drive:
@@ -130,7 +143,9 @@ def _at_point(writer: Writer, name: str, node: int) -> Drive:
     layout = writer.layout
     guides = [c for c in layout.constraints if c.type == "PointOnObject" and layout.node[c.places[0]] == node]
     # A point on a line is a pin all the same if something else fixes where on the line it is.
-    others = [c for c in layout.constraints if c.type in (*DIMENSIONS, "Symmetric") and node in map(layout.node.get, c.places)]
+    others = [
+        c for c in layout.constraints if c.type in (*DIMENSIONS, "Symmetric") and node in map(layout.node.get, c.places)
+    ]
     if len(guides) == 1 and not others and len(layout.places[node]) == 1:
         return _on_edge(writer, name, guides[0])
     return _at_pin(writer, name, node, ())
@@ -138,7 +153,9 @@ def _at_point(writer: Writer, name: str, node: int) -> Drive:
 
 def _at_pin(writer: Writer, name: str, node: int, between: tuple[int, ...]) -> Drive:
     layout = writer.layout
-    near = [geo for geo, _ in layout.places[node]] + [geo for c in layout.constraints if node in map(layout.node.get, c.places) for geo, _ in c.places]
+    near = [geo for geo, _ in layout.places[node]] + [
+        geo for c in layout.constraints if node in map(layout.node.get, c.places) for geo, _ in c.places
+    ]
     edges = [geo for geo in dict.fromkeys([*between, *near]) if geo >= 0 and layout.elements[geo].kind in (LINE, ARC)]
     headings = [writer.heading(geo, layout.node[geo, START]) for geo in edges]
     return Drive(name, writer.as_drawn(Turning(headings)), pin=node, between=between)
@@ -152,7 +169,9 @@ class Turning(Condition):
 
     def measure(self, posture: Any) -> Any:
         directions = [heading.of(posture) for heading in self.headings]
-        mixed = sum(direction / abs(direction) * cmath.exp(1j * (1 + 2.4 * i)) for i, direction in enumerate(directions))
+        mixed = sum(
+            direction / abs(direction) * cmath.exp(1j * (1 + 2.4 * i)) for i, direction in enumerate(directions)
+        )
         return (mixed + 0 * posture.nodes[0]).real
 
 
@@ -160,7 +179,9 @@ def entry(joints: Joints, own: Drive, slides: list[dict[str, Any]]) -> dict[str,
     """Return the driver as a model file has it."""
     gauge = _pin_gauge(joints, own, slides) if own.pin is not None else next(iter(joints.gauges(own.probe) or []), None)
     if gauge is None:
-        raise InputError(f"'{own.name}' lies within one rigid link, so it cannot drive anything; choose another driver.")
+        raise InputError(
+            f"'{own.name}' lies within one rigid link, so it cannot drive anything; choose another driver."
+        )
     return {"name": own.name, "drawn": own.drawn} | gauge
 
 
@@ -176,7 +197,9 @@ def _pin_gauge(joints: Joints, own: Drive, slides: list[dict[str, Any]]) -> dict
     if slides and not own.between and not isinstance(own.probe, Angle):
         return {"joint": slides[0]["name"]}
     if len(links) > 2:
-        edges = [joints.layout.elements[index] for body in links for index in body.elements[:1] if body is not bodies.ground]
+        edges = [
+            joints.layout.elements[index] for body in links for index in body.elements[:1] if body is not bodies.ground
+        ]
         raise InputError(
             f"{listed(body.name for body in links)} all meet at '{own.name}', so it has no single angle. "
             f"Drive one of the edges {listed(edge.name for edge in edges)}, or a Coincident constraint between two."

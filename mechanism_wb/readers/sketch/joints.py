@@ -49,7 +49,9 @@ class Joints:
             if vertex.place in self.layout.node:
                 names[self.layout.node[vertex.place]] = name
         for node, places in enumerate(self.layout.places):
-            geo, pos = ORIGIN if ORIGIN in places else min(places, key=lambda p: (p[0] < 0, not drawing.elements[p[0]].edge))
+            geo, pos = (
+                ORIGIN if ORIGIN in places else min(places, key=lambda p: (p[0] < 0, not drawing.elements[p[0]].edge))
+            )
             handle = pos in HANDLES and f"{drawing.elements[geo].name}Handle{pos - HANDLES[0] + 1}"
             names.setdefault(node, handle or drawing.point_name((geo, pos)))
         return names
@@ -72,10 +74,17 @@ class Joints:
             case Reach():
                 return [{"points": [self.point(node) for node in condition.nodes], "factor": condition.sense}]
             case Sizes():
-                return [{"points": [self.point(node) for node in ends], "factor": weight} for ends, weight in condition.lengths]
+                return [
+                    {"points": [self.point(node) for node in ends], "factor": weight}
+                    for ends, weight in condition.lengths
+                ]
             case Offset():
                 along = {"axis": self.direction(condition), "axis_on": self.bodies.of[condition.line].name}
-                return [{"points": [self.point(node) for node in span]} | along for span in condition.spans if span[0] != span[1]]
+                return [
+                    {"points": [self.point(node) for node in span]} | along
+                    for span in condition.spans
+                    if span[0] != span[1]
+                ]
             case Angle():
                 first, second = self.body_of(condition.first), self.body_of(condition.second)
                 if first and second:
@@ -87,7 +96,11 @@ class Joints:
         return Candidate(order, source, {"type": "relation", "links": links, "holds": [[{"links": links}]]})
 
     def _slot(self, source: Constraint | Element, guide: Body, node: int, along: complex) -> list[Candidate]:
-        own = [self.bodies.of[geo] for geo, pos in getattr(source, "places", ()) if self.layout.node.get((geo, pos)) == node]
+        own = [
+            self.bodies.of[geo]
+            for geo, pos in getattr(source, "places", ())
+            if self.layout.node.get((geo, pos)) == node
+        ]
         carriers = self.bodies.carriers(node)
         if guide in carriers:
             return []
@@ -127,7 +140,12 @@ class Joints:
             return found
         if isinstance(condition, OnCurve):
             links = [self.bodies.of[condition.element.index].name, self.bodies.carriers(condition.node)[0].name]
-            entry = {"type": "curve", "links": links, "at": self.point(condition.node), "curve": condition.element.curve}
+            entry = {
+                "type": "curve",
+                "links": links,
+                "at": self.point(condition.node),
+                "curve": condition.element.curve,
+            }
             return [Candidate(0, source, entry)]
         gauges = self.gauges(condition)
         if gauges is None:
@@ -136,8 +154,16 @@ class Joints:
             return []
         nodes = [node for node, name in self.names.items() if any(name in gauge.get("points", ()) for gauge in gauges)]
         links = gauges[0].get("links") or [*dict.fromkeys(b.name for node in nodes for b in self.bodies.carriers(node))]
-        links = links if len(links) > 1 else [next(body.name for body in self.bodies.all if body.name not in links), *links]
-        return [Candidate(1 if isinstance(condition, Angle) else 2, source, {"type": "relation", "links": links[:2], "holds": [gauges]})]
+        links = (
+            links if len(links) > 1 else [next(body.name for body in self.bodies.all if body.name not in links), *links]
+        )
+        return [
+            Candidate(
+                1 if isinstance(condition, Angle) else 2,
+                source,
+                {"type": "relation", "links": links[:2], "holds": [gauges]},
+            )
+        ]
 
     def refusal(self, source: Constraint | Element) -> InputError:
         name = source if isinstance(source, Constraint) else source.name
@@ -167,11 +193,15 @@ class Joints:
         """Return a model file with every node that is drawn, shared or used."""
         shown = {n for (geo, pos), n in self.layout.node.items() if pos not in HANDLES and (geo >= 0 or geo < -2)}
         nodes = [n for n in self.names if n in shown or n in self.used or len(self.bodies.carriers(n)) > 1]
-        nodes.sort(key=lambda node: (not self.names[node].startswith("Vertex"), len(self.names[node]), self.names[node]))
+        nodes.sort(
+            key=lambda node: (not self.names[node].startswith("Vertex"), len(self.names[node]), self.names[node])
+        )
         return {
             "name": self.layout.drawing.label,
             "points": {self.names[node]: pair(self.places[node]) for node in nodes},
-            "links": {body.name: [self.names[node] for node in nodes if node in body.nodes] for body in self.bodies.all},
+            "links": {
+                body.name: [self.names[node] for node in nodes if node in body.nodes] for body in self.bodies.all
+            },
             "ground": self.bodies.ground.name,
             "joints": joints,
         }

@@ -39,23 +39,33 @@ class Layout:
         self.elements = {index: element for index, element in drawing.elements.items() if index in kept}
         self.constraints = [c for c in drawing.constraints if c.binds and all(geo in kept for geo, _ in c.places)]
         drawn = {(e.index, pos): at for e in drawing.elements.values() for pos, at in e.points.items()}
-        drawn |= {(e.index, pos): at for e in drawing.elements.values() for pos, at in zip(HANDLES, e.handles, strict=False)}
+        drawn |= {
+            (e.index, pos): at for e in drawing.elements.values() for pos, at in zip(HANDLES, e.handles, strict=False)
+        }
         for constraint in self.constraints:
             if any(pos and (geo, pos) not in drawn for geo, pos in constraint.places):
                 raise InputError(f"{constraint} in '{drawing.label}' holds a point that is gone; delete it.")
         joined = [c.places for c in drawing.constraints if c.binds and joins_ends(c) and set(c.places) <= set(drawn)]
-        joined += [((e.index, START), (e.index, END)) for e in self.elements.values() if e.kind == POINT and END in e.points]
+        joined += [
+            ((e.index, START), (e.index, END)) for e in self.elements.values() if e.kind == POINT and END in e.points
+        ]
         groups = [[p for p in group if p[0] in kept] for group in clusters(drawn, [*joined, (ORIGIN, (Y_AXIS, START))])]
         self.places: list[list[Place]] = [group for group in groups if group]
         self.node = {place: index for index, group in enumerate(self.places) for place in group}
 
         self.fixed = {c.places[0][0] for c in self.constraints if c.type == "Block"}
         self.fixed |= {index for index in self.elements if (index < 0 or index in fixed) and index not in cranks}
-        self.fixed |= {c.places[0][0] for c in self.constraints if c.type == "InternalAlignment" and c.places[1][0] in self.fixed}
-        pinned = [next((p for p in group if p[0] in self.fixed or cranks.get(p[0]) == p[1]), None) for group in self.places]
+        self.fixed |= {
+            c.places[0][0] for c in self.constraints if c.type == "InternalAlignment" and c.places[1][0] in self.fixed
+        }
+        pinned = [
+            next((p for p in group if p[0] in self.fixed or cranks.get(p[0]) == p[1]), None) for group in self.places
+        ]
         self.drawn_nodes = np.array([drawn[pin or group[0]] for pin, group in zip(pinned, self.places, strict=True)])
         self.free_nodes = np.flatnonzero([pin is None for pin in pinned])
-        self.round = {index: i for i, index in enumerate(e.index for e in self.elements.values() if e.kind in (ARC, CIRCLE))}
+        self.round = {
+            index: i for i, index in enumerate(e.index for e in self.elements.values() if e.kind in (ARC, CIRCLE))
+        }
         self.drawn_radii = np.array([self.elements[index].radius for index in self.round], dtype=float)
         self.free_radii = np.flatnonzero([index not in self.fixed for index in self.round])
         self.unknowns = 2 * len(self.free_nodes) + len(self.free_radii)

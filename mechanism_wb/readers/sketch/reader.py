@@ -70,7 +70,9 @@ def read(
     driver_entries = [drivers.entry(joints, own, entries) for own in drives] if len(shapes.freedom.basis) else []
     data = joints.model_data(entries) | {"drivers": driver_entries}
     link_of = {index: body.name for index, body in joints.bodies.of.items()} | dict.fromkeys(loose, GROUND)
-    point_of = {place: joints.names[node] for place, node in shapes.layout.node.items() if joints.names[node] in data["points"]}
+    point_of = {
+        place: joints.names[node] for place, node in shapes.layout.node.items() if joints.names[node] in data["points"]
+    }
     _add_other_vertices(data, drawing, link_of, point_of, joints)
     model = solver.from_dict(data)
     _verify(model, joints)
@@ -80,7 +82,9 @@ def read(
     return SketchReading(model, findings, {}, link_of, point_of)
 
 
-def _analysed(layout: Layout, picks: Sequence[Pick], rigid: Sequence[Collection[int]] = ()) -> tuple[Shapes, list[drivers.Drive]]:
+def _analysed(
+    layout: Layout, picks: Sequence[Pick], rigid: Sequence[Collection[int]] = ()
+) -> tuple[Shapes, list[drivers.Drive]]:
     drives = [drivers.drive(layout, pick) for pick in picks]
     released = [pick for pick in picks if isinstance(pick, Constraint) and pick.type in DIMENSIONS]
     return Shapes(layout, released, [own.probe for own in drives], rigid), drives
@@ -90,11 +94,30 @@ def _loose(drawing: Drawing, picks: Sequence[Pick], ground: Collection[int]) -> 
     """Return the elements that nothing ties to the ground or to a driver, unless that is all of them."""
     ties: list[list[int]] = [[X_AXIS, *ground, *(index for index in drawing.elements if index < 0)]]
     for pick in picks:
-        ties.append([X_AXIS, *([geo for geo, _ in pick.places] if isinstance(pick, Constraint) else [pick[0] if isinstance(pick, tuple) else pick.index])])
+        ties.append(
+            [
+                X_AXIS,
+                *(
+                    [geo for geo, _ in pick.places]
+                    if isinstance(pick, Constraint)
+                    else [pick[0] if isinstance(pick, tuple) else pick.index]
+                ),
+            ]
+        )
     for constraint in drawing.constraints:
         geos = [geo for geo, _ in constraint.places if geo in drawing.elements]
-        lone_point = len(constraint.places) == 1 and constraint.places[0][1] and constraint.type in ("DistanceX", "DistanceY")
-        if constraint.binds and geos and (constraint.type not in FLOATING or all(pos for _, pos in constraint.places) and constraint.type != "Angle"):
+        lone_point = (
+            len(constraint.places) == 1 and constraint.places[0][1] and constraint.type in ("DistanceX", "DistanceY")
+        )
+        if (
+            constraint.binds
+            and geos
+            and (
+                constraint.type not in FLOATING
+                or all(pos for _, pos in constraint.places)
+                and constraint.type != "Angle"
+            )
+        ):
             ties.append([*geos, *[X_AXIS] * bool(lone_point or constraint.type == "Block")])
     grounded, *others = clusters(drawing.elements, ties)
     if max(grounded) < 0:
@@ -165,10 +188,16 @@ def _verify(model: Model, joints: Joints) -> None:
 
 def _findings(joints: Joints, loose: set[int]) -> dict[str, Any]:
     shapes, elements = joints.shapes, joints.layout.drawing.elements
-    kept = [keep.element for keep in shapes.kept if keep.what == "length" and keep.element.kind == LINE and keep.element.index >= 0]
+    kept = [
+        keep.element
+        for keep in shapes.kept
+        if keep.what == "length" and keep.element.kind == LINE and keep.element.index >= 0
+    ]
     moving = [element for element in kept if joints.bodies.of[element.index] is not joints.bodies.ground]
     return {
-        "links": {body.name: [elements[i].name for i in body.elements if i >= 0 or i < Y_AXIS] for body in joints.bodies.all},
+        "links": {
+            body.name: [elements[i].name for i in body.elements if i >= 0 or i < Y_AXIS] for body in joints.bodies.all
+        },
         "stretching": [elements[index].name for index in joints.bodies.stretching],
         "kept_as_drawn": [element.name for element in shapes.undimensioned(moving)],
         "parked": [element.name for element in shapes.parked],
@@ -182,7 +211,9 @@ def _why_fixed(drawing: Drawing, chosen: list[str]) -> str:
         for constraint in drivers.could_drive(drawing)
         if constraint.label not in chosen
     ]
-    cranks = [f"{drawing.elements[index].name} (the external edge, as a crank)" for index in drivers.external_cranks(drawing)]
+    cranks = [
+        f"{drawing.elements[index].name} (the external edge, as a crank)" for index in drivers.external_cranks(drawing)
+    ]
     state = f"'{drawing.label}' is fully fixed" + (f" even with {listed(chosen)} as driver" if chosen else "")
     if not cranks + options:
         return f"{state}, and has no dimension that could drive it. Remove a constraint that holds it."

@@ -41,7 +41,9 @@ def remember(drawing: Drawing, pick: Pick) -> Reference:
 
 def _find(drawing: Drawing, stored: Reference, same_outline: bool) -> Element | None:
     """A tag lasts until the document is closed; after that, the index or the exact place identifies an element."""
-    alike = [e for e in drawing.elements.values() if e.kind == stored["kind"] and (e.index < 0) == (stored["index"] < 0)]
+    alike = [
+        e for e in drawing.elements.values() if e.kind == stored["kind"] and (e.index < 0) == (stored["index"] < 0)
+    ]
     for matches in (
         lambda element: element.tag and element.tag == stored["tag"],
         lambda element: same_outline and element.index == stored["index"] and not element.tag,

@@ -65,7 +65,13 @@ class Keep:
 
 
 class Shapes:
-    def __init__(self, layout: Layout, released: Sequence[Constraint], probes: Sequence[Condition], rigid: Sequence[Collection[int]]) -> None:
+    def __init__(
+        self,
+        layout: Layout,
+        released: Sequence[Constraint],
+        probes: Sequence[Condition],
+        rigid: Sequence[Collection[int]],
+    ) -> None:
         """`released` dimensions drive; `probes` measure every driver, and must be able to change independently."""
         self.layout, self.writer, self.probes = layout, Writer(layout), probes
         self.unread: list[Constraint] = []
@@ -86,7 +92,12 @@ class Shapes:
         self.binding = [(constraint, condition) for constraint, condition in self.written if constraint not in released]
         self._welds = [weld for indices in rigid for weld in self._welded(indices)]
         self._base = self._arcs + [condition for _, condition in [*self.binding, *self._welds]]
-        self.kept = [keep for element in layout.elements.values() if element.index not in layout.fixed for keep in self._keeps(element)]
+        self.kept = [
+            keep
+            for element in layout.elements.values()
+            if element.index not in layout.fixed
+            for keep in self._keeps(element)
+        ]
         self.freedom = self._freedom(self.kept)
         if not self._suffices(self.freedom) and (released or not self._held_by_angles()):
             self._let_stretch()
@@ -113,10 +124,15 @@ class Shapes:
         if element.kind == LINE:
             found["length"] = [Reach(layout.ends(index))]
         elif element.kind == CURVE:
-            parts = [c.places[0][0] for c in layout.constraints if c.type == "InternalAlignment" and c.places[1][0] == index]
+            parts = [
+                c.places[0][0] for c in layout.constraints if c.type == "InternalAlignment" and c.places[1][0] == index
+            ]
             handles = layout.ends(index)
             nodes = {node for part in [index, *parts] for node in layout.nodes_of(part)} - set(handles)
-            found["shape"] = [Reach(handles), *(self.writer.offset([(handles[0], n)], index, t) for n in nodes for t in (1, 1j))]
+            found["shape"] = [
+                Reach(handles),
+                *(self.writer.offset([(handles[0], n)], index, t) for n in nodes for t in (1, 1j)),
+            ]
         elif element.kind in (ARC, CIRCLE):
             found["radius"] = [Sizes(radii=((layout.round[index], 1.0),))]
             if element.kind == ARC:
@@ -129,12 +145,18 @@ class Shapes:
         elements = [layout.elements[index] for index in indices if index in layout.elements]
         nodes = {node: element for element in elements for node in layout.nodes_of(element.index)}
         places = self.writer.drawn.nodes[:, 0]
-        first, second = max(((a, b) for a in nodes for b in nodes), key=lambda ends: abs(places[ends[0]] - places[ends[1]]), default=(0, 0))
+        first, second = max(
+            ((a, b) for a in nodes for b in nodes),
+            key=lambda ends: abs(places[ends[0]] - places[ends[1]]),
+            default=(0, 0),
+        )
         if first == second:
             return []
         welds: list[tuple[Element, Condition]] = [(nodes[first], Reach((first, second)))]
         for node in set(nodes) - {first, second}:
-            welds += [(nodes[node], Offset(((first, node),), nodes[first].index, (first, second), turn)) for turn in (1, 1j)]
+            welds += [
+                (nodes[node], Offset(((first, node),), nodes[first].index, (first, second), turn)) for turn in (1, 1j)
+            ]
         return [(element, self.writer.as_drawn(condition)) for element, condition in welds]
 
     def _equations(self, kept: Sequence[Keep], base: list[Condition] | None = None) -> Equations:
@@ -154,7 +176,9 @@ class Shapes:
     def _held_by_angles(self) -> bool:
         """An angle that holds the sketch still is a driver that has not been chosen, and no reason to stretch."""
         others = [condition for constraint, condition in self.binding if constraint.type != "Angle"]
-        return len(others) < len(self.binding) and self._suffices(self._freedom(self.kept, self._arcs + others + [c for _, c in self._welds]))
+        return len(others) < len(self.binding) and self._suffices(
+            self._freedom(self.kept, self._arcs + others + [c for _, c in self._welds])
+        )
 
     def _let_stretch(self) -> None:
         loosest = self._freedom([])
@@ -183,7 +207,9 @@ class Shapes:
         layout = self.layout
         if len(self.freedom.basis) <= max(1, len(self.probes)):
             return
-        jacobian = Equations(layout, [*self._equations(self.kept).conditions, *self.probes]).jacobian(self.freedom.posture)
+        jacobian = Equations(layout, [*self._equations(self.kept).conditions, *self.probes]).jacobian(
+            self.freedom.posture
+        )
         for element in layout.elements.values():
             nodes = layout.nodes_of(element.index)
             alone = element.kind in (LINE, POINT) and all(len(layout.places[node]) == 1 for node in nodes)
@@ -201,8 +227,14 @@ class Shapes:
         node = self.layout.node[element.index, START]
         if element.kind == LINE:
             heading = self.writer.heading(element.index)
-            before, after = (heading.of(self.layout.posture(own[None]))[0] for own in (self.start, self.freedom.posture))
-            return self.writer.offset([(self.layout.node[ORIGIN], node)], element.index) if abs(after - before) < 1e-9 else None
+            before, after = (
+                heading.of(self.layout.posture(own[None]))[0] for own in (self.start, self.freedom.posture)
+            )
+            return (
+                self.writer.offset([(self.layout.node[ORIGIN], node)], element.index)
+                if abs(after - before) < 1e-9
+                else None
+            )
         guides = [c for _, c in self.binding if isinstance(c, Offset) and len(c.spans) == 1 and c.spans[0][1] == node]
         return self.writer.offset(guides[0].spans, guides[0].line, 1j * guides[0].turn) if guides else None
 
@@ -223,7 +255,11 @@ class Shapes:
     @property
     def conditions(self) -> list[tuple[Constraint | Element, Condition]]:
         """Everything that must hold throughout the motion, with what it comes from."""
-        return [*self.binding, *self._welds, *((keep.element, condition) for keep in self.kept for condition in keep.conditions)]
+        return [
+            *self.binding,
+            *self._welds,
+            *((keep.element, condition) for keep in self.kept for condition in keep.conditions),
+        ]
 
     @property
     def can_be_driven(self) -> bool:

@@ -161,7 +161,11 @@ def _name_shape(sketch: Any, geometries: list[Any], elements: dict[int, Element]
         ends = [_flat(vertex.Point) for vertex in edge.Vertexes]
         near = [drawn[i] for i in np.flatnonzero(np.abs(signatures - _signature(edge)).max(axis=1) < 10 * MATCH)]
         # Crossing lines can share all of a signature; their ends tell them apart.
-        near = [e for e in near if e.edge is None and (e.kind != LINE or min(abs(p - ends[0]) for p in e.points.values()) < MATCH)]
+        near = [
+            e
+            for e in near
+            if e.edge is None and (e.kind != LINE or min(abs(p - ends[0]) for p in e.points.values()) < MATCH)
+        ]
         if not near:
             if any(element.index < -2 for element in elements.values()) and hasattr(sketch, "ExternalGeo"):
                 continue
@@ -173,7 +177,12 @@ def _name_shape(sketch: Any, geometries: list[Any], elements: dict[int, Element]
     vertices = {}
     for number, vertex in enumerate(shape.Vertexes, 1):
         at, candidates = _flat(vertex.Point), owners.get(vertex.hashCode(), lone)
-        places = [(e.index, pos) for e in candidates for pos, own in e.points.items() if pos != CENTRE and abs(own - at) < MATCH]
+        places = [
+            (e.index, pos)
+            for e in candidates
+            for pos, own in e.points.items()
+            if pos != CENTRE and abs(own - at) < MATCH
+        ]
         if places or candidates is not lone:
             vertices[f"Vertex{number}"] = Vertex(places[0] if places else (candidates[0].index, 0), at)
     return vertices

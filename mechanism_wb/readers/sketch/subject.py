@@ -9,10 +9,11 @@ from typing import Any
 from solver import InputError, check
 from solver.errors import unknown
 
+from ..outlines import Outline, skeleton
 from ..subject import Reading, Reference
 from . import drivers, references
 from .corrections import Corrected
-from .drawing import ARC, CENTRE, CIRCLE, END, LINE, POINT, START, Constraint, Element
+from .drawing import ARC, CENTRE, CIRCLE, END, LINE, POINT, START, Y_AXIS, Constraint, Element
 from .reader import SketchReading, read
 from .snapshot import snapshot
 
@@ -55,13 +56,17 @@ class SketchSubject:
         for joint in choices.get("joints", []):
             corrected.make_joint(references.recall(self.drawing, joint), joint["type"])
         rigid = [*map(indices, choices.get("links", [])), *corrected.rigid]
-        return read(corrected.drawing, picks, indices(choices.get("edges", [])), indices(choices.get("ground", [])), rigid)
+        return read(
+            corrected.drawing, picks, indices(choices.get("edges", [])), indices(choices.get("ground", [])), rigid
+        )
 
     def link(self, reading: Reading, reference: Reference) -> str:
         assert isinstance(reading, SketchReading)
         element = self.element(reference)
         if element.index not in reading.link_of:
-            raise InputError(f"{element.name} of '{self.drawing.label}' is not part of this mechanism; pick one that is.")
+            raise InputError(
+                f"{element.name} of '{self.drawing.label}' is not part of this mechanism; pick one that is."
+            )
         return reading.link_of[element.index]
 
     def point(self, reading: Reading, reference: Reference) -> tuple[str, tuple[float, float]]:
@@ -90,15 +95,31 @@ class SketchSubject:
         start, end = (element.points[pos] for pos in ((CENTRE, START) if element.kind == ARC else (START, END)))
         return start, cmath.phase(end - start)
 
+    def outline(self, reading: Reading, link: str) -> Outline:
+        assert isinstance(reading, SketchReading)
+        elements = [
+            self.drawing.elements[i] for i, own in reading.link_of.items() if own == link and not Y_AXIS <= i < 0
+        ]
+        geometries = self.source.Geometry
+        parts = [geometries[element.index].toShape() for element in elements if element.index >= 0]
+        named = link != reading.model.ground and elements
+        reference = self.part_reference(elements[0].name) if named else None
+        return Outline([element.name for element in elements], reference, skeleton(reading.model, link, parts))
+
     def driver_options(self, reading: Reading) -> list[tuple[str, str]]:
         drawing, model = self.drawing, reading.model
-        options = [(drawing.elements[index].name, "external edge, as a crank") for index in drivers.external_cranks(drawing)]
+        options = [
+            (drawing.elements[index].name, "external edge, as a crank") for index in drivers.external_cranks(drawing)
+        ]
         dimensions = [
-            (c.label, f"{c.type}, {c.reading:.6g}{'°' if c.type == 'Angle' else ' mm'}") for c in drivers.could_drive(drawing)
+            (c.label, f"{c.type}, {c.reading:.6g}{'°' if c.type == 'Angle' else ' mm'}")
+            for c in drivers.could_drive(drawing)
         ]
         pins = [(name, "pin") for name, links in model.pins.items() if len(links) == 2 and name in drawing.named_places]
         pins.sort(key=lambda option: (model.ground not in model.pins[option[0]], _crank_length(model, option[0])))
-        slides = [(j.at, "slide") for j in model.joints if j.type in ("slot", "prismatic") and j.at in drawing.named_places]
+        slides = [
+            (j.at, "slide") for j in model.joints if j.type in ("slot", "prismatic") and j.at in drawing.named_places
+        ]
         joints = [*pins, *((name, kind) for name, kind in slides if name and name not in model.pins)]
         angles = [option for option in dimensions if option[1].startswith("Angle")]
         if check(model, measures=False)["missing_drivers"]:

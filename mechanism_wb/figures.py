@@ -1,0 +1,139 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""A mechanism as line art: its links, and the usual symbols for ground, pins, slides and drivers.
+
+Both the 3D view and the exported diagrams draw these. A stroke is a polyline on a link, as drawn.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver import Model
+from solver.arrays import Array, cross, embedded, perpendiculars, unit
+from solver.kinematics.joints import NORMAL
+from solver.kinematics.linkage import linkage_of
+from solver.kinematics.quantities import Along, Apart, Bearing, Turn
+from solver.sweeping import hull
+
+from .rig import Rig
+
+LINK, GUIDE, GROUND, JOINT, DRIVER = "link", "guide", "ground", "joint", "driver"
+SYMBOL_SIZE = 0.016
+
+
+@dataclass
+class Stroke:
+    role: str
+    link: str
+    points: Array
+
+
+def link_points(model: Model, link: str) -> Array:
+    """A link's own points, and the places where joints hold it."""
+    names = [*model.links[link]]
+    names += [
+        j.at
+        for j in model.joints
+        if j.at and link in (j.links if j.type not in ("slot", "prismatic", "curve") else j.links[1:])
+    ]
+    return np.unique([embedded(model.points[name]) for name in names], axis=0).reshape(-1, 3)
+
+
+def bar(model: Model, link: str) -> Array:
+    """A polyline round a link's points."""
+    points = link_points(model, link)
+    if len(points) > 2 and model.planar:
+        points = np.pad(hull(points[:, :2]), [(0, 0), (0, 1)])
+    return np.vstack([points, points[:1]]) if len(points) > 2 else points
+
+
+def links(rig: Rig) -> list[Stroke]:
+    model = rig.reading.model
+    if not hasattr(rig.subject, "outline"):
+        return [Stroke(LINK, link, bar(model, link)) for link in model.links if link != model.ground]
+    return [
+        Stroke(LINK, link, np.array([tuple(at) for at in edge.discretize(Deflection=5e-4 * rig.size)]))
+        for link in model.links
+        for edge in rig.subject.outline(rig.reading, link).shape.Edges
+    ]
+
+
+def _arc(at: Array, axis: Array, radius: float, start: float = 0.0, end: float = math.tau) -> Array:
+    x, y = perpendiculars(axis)
+    angles = np.linspace(start, end, 25)[:, None]
+    return at + radius * (np.cos(angles) * x + np.sin(angles) * y)  # type: ignore[no-any-return]
+
+
+def arrow_head(tip: Array, along: Array, side: Array, size: float) -> Array:
+    return np.array([tip - size * (along - 0.45 * side), tip, tip - size * (along + 0.45 * side)])
+
+
+def _hatched(start: Array, end: Array, down: Array, size: float) -> list[Array]:
+    count = int(np.clip(np.linalg.norm(end - start) / (0.8 * size), 4, 60))
+    slant = size * 0.7 * (down - unit(end - start))
+    return [np.array([start, end]), *(np.array([at, at + slant]) for at in np.linspace(start, end, count))]
+
+
+def symbols(model: Model, slides: dict[str, tuple[float, float]] | None = None) -> list[Stroke]:
+    """`slides` gives each sliding joint's travel, so that its guide can be drawn at full length."""
+    linkage = linkage_of(model)
+    size, strokes = SYMBOL_SIZE * linkage.size, []
+    hinges = [(embedded(model.points[name]), NORMAL, own) for name, own in model.pins.items()]
+    for joint in model.joints:
+        at, axis = embedded(model.points[joint.at]) if joint.at else None, unit(embedded(joint.axis or (0, 0, 1)))
+        first, second = joint.links
+        if at is not None and joint.type in ("slot", "prismatic", "cylindrical", "screw"):
+            side = perpendiculars(axis)[0]
+            side = -side if side[1] > 0 else side
+            low, high = (slides or {}).get(joint.name, (-2 * size, 2 * size))
+            ends = at + np.outer([low - 2.5 * size, high + 2.5 * size], axis) + 1.15 * size * side
+            lines = _hatched(*ends, side, size) if first == model.ground else [ends, ends - 2.3 * size * side]
+            strokes += [Stroke(GUIDE, first, line) for line in lines]
+            block = at + size * np.array([[-2, -1], [2, -1], [2, 1], [-2, 1], [-2, -1]]) @ [axis, side]
+            strokes.append(Stroke(JOINT, second, _arc(at, NORMAL, size) if joint.type == "slot" else block))
+        elif at is not None and joint.type in ("revolute", "spherical", "universal", "curve"):
+            hinges.append((at, axis, joint.links))
+        elif joint.type in ("gear", "belt"):
+            centres = [embedded(model.points[name]) for name in joint.centres]
+            share = np.array(joint.teeth or (1, 1)) / (
+                abs(joint.teeth[0] - joint.teeth[1]) or 1 if joint.internal else sum(joint.teeth or (1,))
+            )
+            radii = joint.radii or share * np.linalg.norm(centres[1] - centres[0])
+            for link, centre, radius, own in zip(joint.links, centres, radii, joint.axes or [NORMAL] * 2, strict=True):
+                rim = _arc(centre, unit(embedded(own)), radius)
+                strokes.append(Stroke(GUIDE, link, np.vstack([centre, rim])))
+    for at, axis, own in hinges:
+        strokes.append(Stroke(JOINT, own[-1], _arc(at, axis, 0.7 * size)))
+        if model.ground in own and model.planar:
+            foot = at + size * np.array([[-1.5, -2.4, 0], [0, 0, 0], [1.5, -2.4, 0]])
+            base = _hatched(foot[0] - [0.7 * size, 0, 0], foot[2] + [0.7 * size, 0, 0], np.array([0, -1.0, 0]), size)
+            strokes += [Stroke(GROUND, model.ground, line) for line in [foot, *base]]
+    return strokes + [stroke for entry in linkage.inputs for stroke in _driver(model, entry.quantity, size)]
+
+
+def _driver(model: Model, quantity: object, size: float) -> list[Stroke]:
+    if isinstance(quantity, (Along, Apart)):
+        head = quantity.span.head
+        along = np.array(quantity.axis.along) if isinstance(quantity, Along) else unit(quantity.span.drawn)
+        side = perpendiculars(along)[0]
+        ends = np.array(head.at) + 2.6 * size * side + 3.5 * size * np.outer([-1, 1], along)
+        lines = [ends, arrow_head(ends[1], along, side, 1.3 * size), arrow_head(ends[0], -along, side, 1.3 * size)]
+        carrier = quantity.axis.link if isinstance(quantity, Along) else head.link
+        return [Stroke(DRIVER, carrier, line) for line in lines]
+    if not isinstance(quantity, (Turn, Bearing)):
+        return []
+    base, (turning,) = (
+        (quantity.first, [quantity.second])
+        if isinstance(quantity, Turn)
+        else (quantity.axis.link, quantity.links - {quantity.axis.link})
+    )
+    pins = [pin.at for pin in linkage_of(model).pins if {base, turning} <= set(pin.links)]
+    pins += [tuple(embedded(model.points[j.at])) for j in model.joints if j.at and {base, turning} == set(j.links)]
+    at = np.array(pins[0]) if pins else linkage_of(model).origins[turning]
+    axis = NORMAL if isinstance(quantity, Turn) else np.array(quantity.axis.along)
+    arc = _arc(at, axis, 3.2 * size, -0.3, 3.3)
+    along = unit(arc[-1] - arc[-3])
+    return [Stroke(DRIVER, base, line) for line in (arc, arrow_head(arc[-1], along, cross(axis, along), 1.3 * size))]

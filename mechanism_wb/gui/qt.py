@@ -1,0 +1,114 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""Qt through FreeCAD's own shim, alike on Qt 5 and 6, and the few widgets that every panel needs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import FreeCAD
+import FreeCADGui
+from PySide import QtCore, QtGui
+
+from ..resources import icon
+
+try:
+    from PySide import QtWidgets
+except ImportError:
+    # FreeCAD 0.20's shim keeps the widgets in QtGui.
+    QtWidgets = QtGui
+
+__all__ = ["Gui", "Qt", "QtCore", "QtGui", "QtWidgets"]
+
+Qt = QtCore.Qt
+# The stubs know FreeCAD's C++ classes, but not what Python passes through them.
+Gui: Any = FreeCADGui
+
+
+def translate(context: str, text: str) -> str:
+    return str(QtCore.QCoreApplication.translate(context, text))
+
+
+def QT_TRANSLATE_NOOP(context: str, text: str) -> str:
+    return text
+
+
+def qicon(name: str) -> Any:
+    return QtGui.QIcon(icon(name))
+
+
+def label(text: str = "", wrap: bool = False) -> Any:
+    """A label that never reads its text as markup."""
+    widget = QtWidgets.QLabel()
+    widget.setTextFormat(Qt.PlainText)
+    widget.setText(text)
+    widget.setWordWrap(wrap)
+    return widget
+
+
+def button(text: str, action: Callable[[], Any], tip: str = "", picture: str = "") -> Any:
+    widget = QtWidgets.QPushButton(text) if text else QtWidgets.QToolButton()
+    widget.setToolTip(tip)
+    if picture:
+        widget.setIcon(qicon(picture))
+        widget.setObjectName(picture)
+    widget.clicked.connect(lambda *_: action())
+    return widget
+
+
+def row(*widgets: Any) -> Any:
+    """Lay widgets side by side; None is a stretch."""
+    layout = QtWidgets.QHBoxLayout()
+    for widget in widgets:
+        layout.addStretch() if widget is None else layout.addWidget(widget)
+    return layout
+
+
+def swatch(colour: tuple[float, ...]) -> Any:
+    pixmap = QtGui.QPixmap(14, 14)
+    pixmap.fill(QtGui.QColor.fromRgbF(*colour))
+    return QtGui.QIcon(pixmap)
+
+
+def quantity_box(unit: str, value: float = 0.0, low: float = -1e9, high: float = 1e9) -> Any:
+    """FreeCAD's own spin box, which shows the user's units and decimal separator."""
+    box = Gui.UiLoader().createWidget("Gui::QuantitySpinBox")
+    for name, own in (
+        ("unit", unit),
+        ("minimum", low),
+        ("maximum", high),
+        ("rawValue", value),
+        ("keyboardTracking", False),
+    ):
+        box.setProperty(name, own)
+    return box
+
+
+def shown(value: float, unit: str) -> str:
+    """Write an amount in the user's unit schema."""
+    return str(FreeCAD.Units.Quantity(float(round(value, 9) + 0.0), FreeCAD.Units.Unit(unit)).UserString)
+
+
+def run_modal(dialog: Any) -> Any:
+    return dialog.exec() if hasattr(dialog, "exec") else dialog.exec_()
+
+
+class Dock(QtWidgets.QDockWidget):
+    """A panel that is done with when it is closed."""
+
+    def __init__(
+        self, name: str, title: str, widget: Any, on_close: Callable[[], Any], area: Any = Qt.RightDockWidgetArea
+    ) -> None:
+        super().__init__(title, Gui.getMainWindow())
+        self._on_close: Callable[[], Any] | None = on_close
+        self.setObjectName(name)
+        self.setWidget(widget)
+        self.setAttribute(Qt.WA_DeleteOnClose)
+        Gui.getMainWindow().addDockWidget(area, self)
+        self.show()
+
+    def closeEvent(self, event: Any) -> None:
+        on_close, self._on_close = self._on_close, None
+        if on_close:
+            on_close()
+        super().closeEvent(event)
