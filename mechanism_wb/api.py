@@ -283,6 +283,7 @@ def _add_trace(mechanism: Any, kind: str, what: Any, relative_to: Any, whole_cir
     else:
         reference = rig.subject.part_reference(what) if kind == traces.PATH else _link_reference(rig, what)
         (link, at), name = traces.sketch_point(rig, reference, kind), reference["name"]
+        name = name if kind == traces.PATH else link
     seen_from = _link_reference(rig, relative_to) if relative_to is not None else {}
     base = rig.subject.link(rig.reading, seen_from) if seen_from else rig.model.ground
     request = courses.Request(link, base, driver, whole_circuit)

@@ -48,9 +48,9 @@ def as_vector(point: Any) -> Any:
     return FreeCAD.Vector(*map(float, point))
 
 
-def is_same(first: Any, second: Any) -> bool:
-    """Tell whether two Placements agree to within what saving them, or solving an assembly again, may change."""
+def is_same(first: Any, second: Any, noise: float = 1e-7) -> bool:
+    """Tell whether two Placements agree, to within a noise in mm on a part of 100 mm."""
     turn = min(
         max(abs(a - sign * b) for a, b in zip(first.Rotation.Q, second.Rotation.Q, strict=True)) for sign in (1, -1)
     )
-    return bool(turn < 1e-9 and first.Base.distanceToPoint(second.Base) < 1e-7 + 1e-12 * first.Base.Length)
+    return bool(turn < noise / 100 and first.Base.distanceToPoint(second.Base) < noise + 1e-12 * first.Base.Length)

@@ -8,6 +8,7 @@ import zipfile
 import zlib
 from pathlib import Path
 from typing import Any
+from xml.parsers import expat
 
 import FreeCAD
 
@@ -43,8 +44,11 @@ def open_document(file: Path) -> Any:
         with zipfile.ZipFile(file) as archive:
             if archive.testzip() or "Document.xml" not in archive.namelist():
                 raise zipfile.BadZipFile
+            # FreeCAD opens as much as it can of broken XML, and says nothing.
+            with archive.open("Document.xml") as contents:
+                expat.ParserCreate().ParseFile(contents)
         return FreeCAD.openDocument(str(file.resolve()))
-    except (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError):
+    except (zipfile.BadZipFile, zlib.error, expat.ExpatError, OSError, EOFError, RuntimeError):
         raise InputError(
             f"'{file}' is damaged, or is no FreeCAD document. Try its backup (.FCBak or .FCStd1)."
         ) from None

@@ -15,7 +15,7 @@ from solver.measures.transmission import transmission_measures
 from .. import figures, palette
 from ..courses import Request, course, slides
 from ..rig import Rig
-from .overlay import Overlay
+from .overlay import Overlay, ink, legible
 from .qt import QT_TRANSLATE_NOOP, shown
 
 KINDS = {
@@ -26,12 +26,12 @@ KINDS = {
     "transmission": QT_TRANSLATE_NOOP("Mechanism", "Transmission angle"),
     "ghosts": QT_TRANSLATE_NOOP("Mechanism", "Ghost postures"),
 }
-INK, DRIVER = (0.42, 0.44, 0.48), (0.9, 0.2, 0.2)
+DRIVER = (1.0, 0.25, 0.2)
 COLOURS = {
     "velocity": (0.0, 0.62, 0.3),
-    "acceleration": (0.9, 0.25, 0.1),
+    "acceleration": (0.9, 0.3, 0.0),
     "centres": (0.6, 0.3, 0.85),
-    "transmission": (0.85, 0.5, 0.0),
+    "transmission": (0.7, 0.6, 0.0),
 }
 # A typical large arrow is this share of the mechanism's size.
 ARROW = 0.3
@@ -42,6 +42,7 @@ MOST_ARROWS, ALL_CENTRES_UP_TO = 24, 5
 class Annotations:
     def __init__(self, overlay: Overlay, rig: Rig) -> None:
         self.overlay, self.rig, self.model = overlay, rig, rig.model
+        self.ink, self.colours = ink(), {kind: legible(colour) for kind, colour in COLOURS.items()}
         self._scales: dict[str, float] = {}
 
     def _world(self, points: Array) -> Array:
@@ -87,7 +88,7 @@ class Annotations:
             )
 
     def _show_symbols(self, motion: Motion | None, index: int) -> None:
-        for name, colour, is_driver in (("symbols", INK, False), ("symbols of drivers", DRIVER, True)):
+        for name, colour, is_driver in (("symbols", self.ink, False), ("symbols of drivers", DRIVER, True)):
             own = [stroke for stroke in self._symbols if (stroke.role == figures.DRIVER) == is_driver]
             self.overlay.lines(name, self._strokes(own, motion, index), colour, 2.5 if is_driver else 1.8)
 
@@ -96,7 +97,7 @@ class Annotations:
             return
         strokes = [own for own in figures.links(self.rig) if own.link != self.model.ground]
         lines = [line for ghost in range(GHOSTS) for line in self._strokes(strokes, self._cycle, ghost * 72 // GHOSTS)]
-        self.overlay.lines("ghosts", lines, INK, 1.5, 0.6)
+        self.overlay.lines("ghosts", lines, self.ink, 1.2, 0.7)
 
     def _show_arrows(self, kind: str, unit_name: str, motion: Motion, index: int) -> None:
         if kind not in self._scales:
@@ -114,8 +115,8 @@ class Annotations:
                 lines += [np.array([tail, head[1]]), head]
                 tips.append(head[1])
                 texts.append(shown(float(np.linalg.norm(rate)), unit_name))
-        self.overlay.lines(kind, map(self._world, lines), COLOURS[kind], 2.2)
-        self.overlay.marks(f"{kind} labels", [*map(self._world, tips)], texts, COLOURS[kind], dots=False)
+        self.overlay.lines(kind, map(self._world, lines), self.colours[kind], 2.2)
+        self.overlay.marks(f"{kind} labels", [*map(self._world, tips)], texts, self.colours[kind], dots=False)
 
     def _show_velocity(self, motion: Motion, index: int) -> None:
         self._show_arrows("velocity", "mm/s", motion, index)
@@ -140,7 +141,7 @@ class Annotations:
                 ):
                     places.append(self._world(centre.point[0]))
                     texts.append(" / ".join(pair))
-        self.overlay.marks("centres", places, texts, COLOURS["centres"])
+        self.overlay.marks("centres", places, texts, self.colours["centres"])
 
     def _show_transmission(self, motion: Motion, index: int) -> None:
         places, texts, arcs, radius = [], [], [], 0.07 * self.rig.size
@@ -153,5 +154,5 @@ class Annotations:
                 angles = np.linspace(0, np.arctan2(cross(first, second)[2], first @ second), 20)[:, None]
                 rim = np.cos(angles) * first + np.sin(angles) * cross(np.array([0, 0, 1.0]), first)
                 arcs += [at + radius * rim, at + 1.4 * radius * np.array([first, 0 * first, second])]
-        self.overlay.lines("transmission", map(self._world, arcs), COLOURS["transmission"], 2.2)
-        self.overlay.marks("transmission labels", places, texts, COLOURS["transmission"], dots=False)
+        self.overlay.lines("transmission", map(self._world, arcs), self.colours["transmission"], 2.2)
+        self.overlay.marks("transmission labels", places, texts, self.colours["transmission"], dots=False)

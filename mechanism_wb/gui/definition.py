@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import html
 from collections.abc import Callable
 from typing import Any, ClassVar
 
@@ -69,7 +70,7 @@ class Definition:
         self.tree.setHeaderHidden(True)
         self.tree.setColumnCount(2)
         self.tree.setIndentation(12)
-        self.tree.setMinimumHeight(250)
+        self.tree.setMinimumHeight(220)
         self.tree.currentItemChanged.connect(
             lambda *_: self.buttons["remove"].setEnabled(self._removable() is not None)
         )
@@ -80,7 +81,7 @@ class Definition:
         )
         for kind, caption in JOINT_TYPES.items():
             self.joint_type.addItem(translate("Mechanism", caption), kind)
-        self.hold_others = QtWidgets.QCheckBox(translate("Mechanism", "Hold whatever the drivers leave free"))
+        self.hold_others = QtWidgets.QCheckBox(translate("Mechanism", "Hold undriven joints"))
         self.hold_others.setChecked(bool(self.draft.choices.get("hold_others")))
         self.hold_others.clicked.connect(
             lambda *_: self._change(lambda: self.draft.choices.update(hold_others=self.hold_others.isChecked()))
@@ -97,7 +98,7 @@ class Definition:
                 self._make_ground,
             ),
             "edges": (
-                translate("Mechanism", "Only these"),
+                translate("Mechanism", "Only"),
                 translate("Mechanism", "Pick edges; the others are left out"),
                 self._only_these,
             ),
@@ -128,13 +129,18 @@ class Definition:
         group = QtWidgets.QGroupBox(translate("Mechanism", "Make what is picked"))
         picks, layout = QtWidgets.QVBoxLayout(group), QtWidgets.QVBoxLayout(form)
         if for_sketch:
-            picks.addLayout(row(*(self.buttons[key] for key in ("link", "ground", "edges"))))
+            picks.addLayout(row(self.buttons["link"], self.buttons["ground"]))
             picks.addLayout(row(self.buttons["joint"], self.joint_type))
-        picks.addLayout(row(self.buttons["driver"], self.buttons["hold"]))
-        for widget in (self.verdict, self.tree):
+        picks.addLayout(row(self.buttons["driver"], self.buttons["hold"], *[self.buttons["edges"]] * for_sketch))
+        # The task view is narrow, and does not scroll sideways.
+        for margins in (picks, layout):
+            margins.setContentsMargins(2, 2, 2, 2)
+        for widget in (*self.buttons.values(), self.joint_type, self.options):
+            widget.setMinimumWidth(50)
+        for widget in (self.verdict, self.hint, self.tree):
             layout.addWidget(widget)
         layout.addLayout(row(self.options, self.buttons["remove"]))
-        for widget in (group, self.hold_others, self.hint):
+        for widget in (group, self.hold_others):
             layout.addWidget(widget)
         return form
 
@@ -145,6 +151,7 @@ class Definition:
             top.setExpanded(len(rows) < 12)
             for name, detail, picture, data in rows:
                 item = QtWidgets.QTreeWidgetItem(top, [name, detail])
+                item.setToolTip(1, f"<qt>{html.escape(detail)}</qt>")
                 item.setIcon(0, picture)
                 item.setData(0, Qt.UserRole, len(self._data))
                 self._data.append(data)
@@ -206,6 +213,7 @@ class Definition:
             if not is_assembly(draft.source):
                 annotations.show_links()
             annotations.show({"symbols"}, None)
+        self.hint.setVisible(bool(self.hint.text()))
         self.tree.resizeColumnToContents(0)
         self.buttons["remove"].setEnabled(False)
         self.options.clear()
@@ -302,7 +310,9 @@ class Definition:
             else:
                 Gui.Selection.clearSelection()
             self._show()
-            self.hint.setText(refusal or self.hint.text())
+            if refusal:
+                self.hint.setText(refusal)
+                self.hint.show()
 
     def _reread(self) -> None:
         if Definition.current is self and not is_busy():

@@ -19,13 +19,12 @@ from .picking import picked
 from .qt import Gui, Qt, QtCore, QtGui, QtWidgets
 from .stage import Stage
 
+MOUSE_EVENTS = (QtCore.QEvent.MouseButtonPress, QtCore.QEvent.MouseMove, QtCore.QEvent.MouseButtonRelease)
 
-def viewport_of(view: Any) -> Any:
-    """Return the widget that gets a 3D view's mouse events."""
-    with contextlib.suppress(Exception):
-        if (found := view.graphicsView()) is not None:
-            return found.viewport()
-    window = Gui.getMainWindow().findChild(QtWidgets.QMdiArea).activeSubWindow()
+
+def viewport_of() -> Any:
+    """Return the widget that gets the active 3D view's mouse events."""
+    window = Gui.getMainWindow().findChild(QtWidgets.QMdiArea).currentSubWindow()
     found = window.findChild(QtWidgets.QGraphicsView) if window else None
     return found.viewport() if found else None
 
@@ -34,14 +33,15 @@ class Dragger(QtCore.QObject):
     def __init__(self, stage: Stage) -> None:
         super().__init__()
         self.stage, self.view = stage, view_of(stage.document)
-        self.viewport = viewport_of(self.view) if self.view else None
+        self.viewport: Any = viewport_of() if self.view else None
         # While a button is down on a link: the press, the point held, and the plane in which it is dragged.
         self._held: tuple[Any, Any, Array, Array] | None = None
-        self._moved = self._replaying = False
+        self._moved = self._replaying = self._closed = False
         if self.viewport:
             self.viewport.installEventFilter(self)
 
     def close(self) -> None:
+        self._closed = True
         with contextlib.suppress(RuntimeError):
             if self.viewport:
                 self.viewport.removeEventFilter(self)
@@ -84,17 +84,12 @@ class Dragger(QtCore.QObject):
 
     def eventFilter(self, watched: Any, event: Any) -> bool:
         kind = event.type()
-        if self._replaying or kind not in (
-            QtCore.QEvent.MouseButtonPress,
-            QtCore.QEvent.MouseMove,
-            QtCore.QEvent.MouseButtonRelease,
-        ):
+        if self._closed or self._replaying or kind not in MOUSE_EVENTS:
             return False
-        if (
-            kind == QtCore.QEvent.MouseButtonPress
-            and event.buttons() == Qt.LeftButton
-            and event.modifiers() == Qt.NoModifier
-        ):
+        # PySide may have dropped the wrapper that was kept, although the widget lives on.
+        self.viewport = watched
+        is_plain = event.buttons() == Qt.LeftButton and event.modifiers() == Qt.NoModifier
+        if kind == QtCore.QEvent.MouseButtonPress and is_plain:
             self._held, self._moved = self._grab(event), False
             return self._held is not None
         if self._held is None:

@@ -6,6 +6,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import FreeCAD
 import numpy as np
 from pivy import coin
 
@@ -22,6 +23,22 @@ def view_of(document: Any) -> Any:
         view for view in [own.ActiveView, *own.mdiViewsOfType("Gui::View3DInventor")] if hasattr(view, "getSceneGraph")
     ]
     return views[0] if views else None
+
+
+def _has_dark_background() -> bool:
+    view = FreeCAD.ParamGet("User parameter:BaseApp/Preferences/View")
+    defaults = {"BackgroundColor2": 0x333365FF, "BackgroundColor3": 0xABABC1FF} if view.GetBool("Gradient", True) else {"BackgroundColor": 0x1414A3FF}
+    colours = [view.GetUnsigned(name, default).to_bytes(4, "big")[:3] for name, default in defaults.items()]
+    return bool(np.mean([np.dot(list(colour), (0.3, 0.59, 0.11)) for colour in colours]) < 140)
+
+
+def ink() -> Colour:
+    """A neutral colour that stands out from the 3D view's background."""
+    return (0.92, 0.92, 0.94) if _has_dark_background() else (0.2, 0.22, 0.26)
+
+
+def legible(colour: Colour) -> Colour:
+    return [0.35 + 0.65 * part / max(colour) for part in colour] if _has_dark_background() else colour
 
 
 class Overlay:
@@ -85,7 +102,7 @@ class Overlay:
     ) -> None:
         layer = self._layer(name, colour, np.reshape(places, (-1, 3)))
         style, font = coin.SoDrawStyle(), coin.SoFont()
-        style.pointSize, font.size, font.name = 8, 14, "sans"
+        style.pointSize, font.size = 8, 12
         for node in (style, font, *[coin.SoPointSet()] * (dots and len(places) > 0)):
             layer.addChild(node)
         for at, text in zip(places, texts, strict=True):

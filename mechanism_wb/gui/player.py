@@ -123,7 +123,8 @@ class Player:
 
     def _widgets(self) -> Any:
         page = QtWidgets.QWidget()
-        layout, self.drivers = QtWidgets.QVBoxLayout(page), QtWidgets.QGridLayout()
+        layout = self.layout = QtWidgets.QVBoxLayout(page)
+        self.drivers = QtWidgets.QWidget()
         self.status, self.message = label(wrap=True), label(wrap=True)
         self.play_button = button("", self.toggle, translate("Mechanism", "Play or pause"), "Play")
         self.mode, self.speed = QtWidgets.QComboBox(), QtWidgets.QDoubleSpinBox()
@@ -154,7 +155,7 @@ class Player:
             self.boxes[kind].toggled.connect(lambda _: self.posed())
             grid.addWidget(self.boxes[kind], index // 2, index % 2)
         layout.addWidget(self.status)
-        layout.addLayout(self.drivers)
+        layout.addWidget(self.drivers)
         layout.addLayout(row(*buttons, self.mode, self.speed))
         layout.addWidget(self.message)
         layout.addWidget(group)
@@ -188,9 +189,12 @@ class Player:
         self.posed()
 
     def _make_rows(self) -> None:
-        while (item := self.drivers.takeAt(0)) is not None:
-            item.widget().hide()
-            item.widget().deleteLater()
+        self.drivers.hide()
+        self.drivers.deleteLater()
+        self.drivers = QtWidgets.QWidget()
+        self.layout.insertWidget(1, self.drivers)
+        grid = QtWidgets.QGridLayout(self.drivers)
+        grid.setContentsMargins(0, 0, 0, 0)
         self.rows = []
         with contextlib.suppress(MechanismError):
             self.stage.rig.require_sound()
@@ -198,9 +202,9 @@ class Player:
                 DriverRow(self, index) for index in range(len(self.stage.rig.drawn) * (self.stage.poser is not None))
             ]
         for index, own in enumerate(self.rows):
-            self.drivers.addWidget(own.plays, 2 * index, 0)
-            self.drivers.addWidget(own.box, 2 * index, 1)
-            self.drivers.addWidget(own.slider, 2 * index + 1, 0, 1, 2)
+            grid.addWidget(own.plays, 2 * index, 0)
+            grid.addWidget(own.box, 2 * index, 1)
+            grid.addWidget(own.slider, 2 * index + 1, 0, 1, 2)
             own.plays.setChecked(index == 0)
             own.plays.toggled.connect(lambda _: self.halt())
         if self.rows:

@@ -104,8 +104,14 @@ class Dock(QtWidgets.QDockWidget):
         self.setObjectName(name)
         self.setWidget(widget)
         self.setAttribute(Qt.WA_DeleteOnClose)
-        Gui.getMainWindow().addDockWidget(area, self)
+        window = Gui.getMainWindow()
+        neighbours = [own for own in window.findChildren(QtWidgets.QDockWidget) if own.isVisible() and window.dockWidgetArea(own) == area]
+        window.addDockWidget(area, self)
+        # Beside the report view, a plot would get half the width that it needs.
+        if neighbours and area == Qt.BottomDockWidgetArea:
+            window.tabifyDockWidget(neighbours[0], self)
         self.show()
+        QtCore.QTimer.singleShot(0, self.raise_)
 
     def closeEvent(self, event: Any) -> None:
         on_close, self._on_close = self._on_close, None

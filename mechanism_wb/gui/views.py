@@ -12,6 +12,7 @@ from .preferences import setting
 from .qt import Gui
 
 ICONS = {"Mechanism": "Workbench", "Driver": "AddDriver", "Rider": "Attach", "ModelSource": "Model"}
+TRACE_COLOURS = {"Fixed centrode": palette.LINKS[3], "Moving centrode": palette.LINKS[4], "Swept area": palette.LINKS[5]}
 
 
 def kind_of(obj: Any) -> str:
@@ -99,7 +100,7 @@ def dress(obj: Any) -> None:
     view.Proxy = View()
     view.Visibility = True
     if kind == "Trace":
-        view.LineColor = view.PointColor = view.ShapeColor = palette.PATH
+        view.LineColor = view.PointColor = view.ShapeColor = TRACE_COLOURS.get(obj.Kind, palette.PATH)
         view.LineWidth, view.Transparency = setting("TraceWidth"), 70
     elif kind == "Link":
         view.LineColor = view.PointColor = obj.Colour[:3]

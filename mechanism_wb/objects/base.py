@@ -39,6 +39,10 @@ class Proxy:
             setattr(obj, key, value)
         obj.Proxy = proxy
         give_view(obj)
+        if (mechanism := values.get("Mechanism")) is not None:
+            # The tree asks an object for its children only after one of its properties has changed.
+            for parent in [mechanism, *(own for own in document.Objects if hasattr(own, "Holds") and own.Mechanism == mechanism)]:
+                parent.Newest = obj.Name
         return obj
 
     def _add_properties(self, obj: Any) -> None:
@@ -138,3 +142,4 @@ def undo_step(document: Any, name: str) -> Iterator[None]:
 
 OWNER = ("LinkHidden", HIDDEN, QT_TRANSLATE_NOOP("App::Property", "The mechanism that this belongs to"))
 REFERENCE = ("String", HIDDEN | OUTPUT, QT_TRANSLATE_NOOP("App::Property", "What this refers to in the source"))
+NEWEST = ("String", HIDDEN | OUTPUT, QT_TRANSLATE_NOOP("App::Property", "The child that was added last"))

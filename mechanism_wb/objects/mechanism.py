@@ -16,6 +16,7 @@ from ..summary import in_a_sentence
 from . import members, watching
 from .base import (
     HIDDEN,
+    NEWEST,
     OUTPUT,
     QT_TRANSLATE_NOOP,
     READ_ONLY,
@@ -42,6 +43,7 @@ class Mechanism(Proxy):
             0,
             QT_TRANSLATE_NOOP("App::Property", "Which way the links are assembled; 0 is as drawn"),
         ),
+        "Newest": NEWEST,
         "Mobility": ("Integer", READ_ONLY | OUTPUT, QT_TRANSLATE_NOOP("App::Property", "The true degrees of freedom")),
         "Status": ("String", READ_ONLY | OUTPUT, QT_TRANSLATE_NOOP("App::Property", "What was found, in words")),
     }

@@ -9,7 +9,7 @@ from solver import InputError
 
 from .. import palette
 from ..rig import Rig
-from .base import HIDDEN, OUTPUT, OWNER, QT_TRANSLATE_NOOP, READ_ONLY, REFERENCE, Proxy, owned, put, store, stored
+from .base import HIDDEN, NEWEST, OUTPUT, OWNER, QT_TRANSLATE_NOOP, READ_ONLY, REFERENCE, Proxy, owned, put, store, stored
 
 SHOWN = READ_ONLY | OUTPUT
 
@@ -37,6 +37,7 @@ class Joint(Proxy):
 class Folder(Proxy):
     PROPERTIES: ClassVar = {
         "Mechanism": OWNER,
+        "Newest": NEWEST,
         "Holds": ("String", HIDDEN | OUTPUT, QT_TRANSLATE_NOOP("App::Property", "What is in this folder")),
     }
 

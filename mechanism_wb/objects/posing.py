@@ -40,7 +40,9 @@ def last_put(rider: Any) -> Any:
 
 def is_undisturbed(rider: Any) -> bool:
     placement = rider.Object.Placement
-    return is_same(placement, rider.Posed) or is_same(placement, last_put(rider))
+    # FreeCAD's assembly solver may stir a part by this much, without anyone having moved it.
+    noise = 1e-7 if rider.Reference else 1e-4
+    return is_same(placement, rider.Posed, noise) or is_same(placement, last_put(rider), noise)
 
 
 def riders_of(mechanism: Any) -> list[Any]:
@@ -143,6 +145,9 @@ class Poser:
                 own.obj.Placement = placement
             if own.rider:
                 own.rider.Proxy.previewed = None
+                if not own.rider.Reference:
+                    # As after FreeCAD's own solve: the parts hold together, and need no solving again.
+                    own.obj.purgeTouched()
                 if not _is_identical(own.rider.Posed, placement):
                     own.rider.Posed = placement
 

@@ -223,7 +223,9 @@ def solve_by(model: Model, readings: Any, closed_form: bool) -> Motion:
     lengths = np.linalg.norm(inputs, axis=1)
     by_direction: dict[tuple[float, ...], list[int]] = {}
     for index, (row, length) in enumerate(zip(inputs, lengths, strict=True)):
-        direction = np.sign(np.abs(row)) if np.count_nonzero(row) <= 1 else (row / length).round(13)
+        direction = (row / (length or 1.0)).round(13) + 0.0
+        # One driver alone has one branch for both of its senses.
+        direction = np.abs(direction) if np.count_nonzero(direction) == 1 else direction
         by_direction.setdefault(tuple(direction.tolist()), []).append(index)
     legs = []
     for key, own in by_direction.items():

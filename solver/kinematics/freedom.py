@@ -35,8 +35,13 @@ class Freedom:
     shaky: bool = False
 
 
-def settled(equations: Equations, postures: Array, iterations: int = 80) -> tuple[Array, Array, Array]:
-    """Move postures onto the equations by least steps. Return them, the summed steps, and which ones hold."""
+def settled(
+    equations: Equations, postures: Array, iterations: int = 80, headings: Array | None = None
+) -> tuple[Array, Array, Array]:
+    """Move postures onto the equations by least steps, square to their headings if they have any.
+
+    Return them, the summed steps, and which ones hold.
+    """
     postures = postures.copy()
     gaps, travelled = np.full(len(postures), np.inf), None
     active = np.arange(len(postures))
@@ -51,6 +56,9 @@ def settled(equations: Equations, postures: Array, iterations: int = 80) -> tupl
         active, values, jacobians = active[going], values[going], jacobians[going]
         if not len(active):
             break
+        if headings is not None:
+            jacobians = np.concatenate([jacobians, headings[active, None]], axis=1)
+            values = np.pad(values, [(0, 0), (0, 1)])
         transposed = jacobians.swapaxes(1, 2)
         damping = (0.1 * gap[going] ** 2 + 1e-13)[:, None, None] * np.eye(jacobians.shape[2])
         steps = -np.linalg.solve(transposed @ jacobians + damping, transposed @ values[..., None])[..., 0]
@@ -60,26 +68,26 @@ def settled(equations: Equations, postures: Array, iterations: int = 80) -> tupl
     return postures, travelled, gaps <= GAP
 
 
-def pushed(equations: Equations, posture: Array, steps: Array) -> tuple[Array, Array, Array]:
-    """Step away from a posture and settle. Return the postures, the net steps, and which ones hold."""
-    start = np.repeat(posture[None], len(steps), axis=0)
-    postures, corrections, hold = settled(equations, equations.moved(start, steps))
+def pushed(equations: Equations, posture: Array, steps: Array, firmly: bool = False) -> tuple[Array, Array, Array]:
+    """Step away from a posture and settle. Return the postures, the net steps, and which ones hold.
+
+    Beside a singular posture, settling slides back to it even if there is a way on; a firm push may not.
+    """
+    start = equations.moved(np.repeat(posture[None], len(steps), axis=0), steps)
+    postures, corrections, hold = settled(equations, start, *((40, unit(steps)) if firmly else ()))
     return postures, steps + corrections, hold
 
 
-def escapes(
-    equations: Equations, posture: Array, null: Array, count: int, distance: float = PUSH
-) -> tuple[Array, Array]:
+def escapes(equations: Equations, posture: Array, null: Array, count: int, distance: float = PUSH) -> tuple[Array, Array]:
     """Return solutions about `distance` from a posture, in seeded random directions, and the steps to them."""
-    steps = distance * unit(np.random.default_rng(1).normal(size=(count, len(null))) @ null)
-    for least in (0.02, 0.5):
-        postures, steps, hold = pushed(equations, posture, steps)
-        away = hold & (np.linalg.norm(steps, axis=1) > least * distance)
-        postures, steps = postures[away], steps[away]
-        if not len(steps) or np.linalg.norm(steps, axis=1).min() > 0.9 * distance:
+    steps = unit(np.random.default_rng(1).normal(size=(count, len(null))) @ null)
+    for _ in range(2):
+        postures, steps, hold = pushed(equations, posture, distance * unit(steps), firmly=True)
+        postures, steps = postures[hold], steps[hold]
+        near = np.linalg.norm(steps, axis=1) < 1.2 * distance
+        if near.all():
             break
-        steps = distance * unit(steps) if least < 0.5 else steps
-    return postures, steps
+    return postures[near], steps[near]
 
 
 def finite_freedom(equations: Equations, posture: Array, distance: float = PUSH) -> Freedom:
@@ -88,14 +96,13 @@ def finite_freedom(equations: Equations, posture: Array, distance: float = PUSH)
     if not len(null):
         return Freedom(posture, null)
     if len(jacobian) + len(null) == jacobian.shape[1]:
-        for postures in escapes(equations, posture, null, 1, distance)[:1]:
-            for moved in postures:
-                basis = null_space(equations.linearised(moved[None])[1][0], RANK)
-                if len(basis) == len(null):
-                    return Freedom(moved, basis)
+        for moved in escapes(equations, posture, null, 1, distance)[0]:
+            basis = null_space(equations.linearised(moved[None])[1][0], RANK)
+            if len(basis) == len(null):
+                return Freedom(moved, basis)
         return Freedom(posture, null)
     best = Freedom(posture, null[:0], shaky=True)
-    postures, _ = escapes(equations, posture, null, 6, distance)
+    postures, _ = escapes(equations, posture, null, 8, distance)
     tried = set()
     for moved in postures:
         jacobian = equations.linearised(moved[None])[1][0]
@@ -104,7 +111,16 @@ def finite_freedom(equations: Equations, posture: Array, distance: float = PUSH)
             tried.add(len(slack))
             found = _what_stays(equations, moved, jacobian, slack)
             best = found if len(found.basis) > len(best.basis) else best
-    return best
+    return best if len(postures) else _within_a_short_reach(equations, posture, null) or best
+
+
+def _within_a_short_reach(equations: Equations, posture: Array, null: Array) -> Freedom | None:
+    """A redundant mechanism whose whole motion is shorter than a push keeps its rank, and holds to rounding."""
+    for moved in escapes(equations, posture, null, 2, NUDGE / 2)[0]:
+        (values,), (jacobian,) = equations.linearised(moved[None])
+        if np.abs(values).max() < 1e-14 and len(basis := null_space(jacobian, RANK)) == len(null):
+            return Freedom(moved, basis)
+    return None
 
 
 def _what_stays(equations: Equations, posture: Array, jacobian: Array, slack: Array) -> Freedom:

@@ -240,7 +240,7 @@ class Mobility:
             return []
         jacobian = core.linearised(self.freedom.posture[None])[1][0]
         sets = dependent_sets(jacobian, core.names, 1e3 * RANK if self.freedom.shaky else RANK)
-        order = {name: index for index, name in enumerate([*self.linkage.model.points, *self.linkage.travels])}
+        order = {name: index for index, name in enumerate([*self.linkage.model.pins, *(j.name for j in self.linkage.model.joints)])}
         return [(sorted(filter(None, names), key=lambda name: order.get(name, len(order))), n) for names, n in sets]
 
     @cached_property

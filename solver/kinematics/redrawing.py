@@ -226,7 +226,7 @@ def displacements_of(pose: Any, linkage: Linkage, count: int) -> Array:
 
 def _core_assemblies(model: Model) -> Array:
     core = driven_core(model)
-    system, linkage = core.system, core.linkage
+    system = core.system
     if not system.links:
         return system.drawn[None]
     steps = np.random.default_rng(1).normal(size=(min(TRIALS, 4 * core.batch), system.unknowns))

@@ -60,7 +60,7 @@ class Constraint:
 
     @property
     def reading(self) -> float:
-        return math.degrees(self.value) if self.type == "Angle" else self.value
+        return round(math.degrees(self.value), 12) if self.type == "Angle" else self.value
 
     def __str__(self) -> str:
         return f"'{self.name}'" if self.name else f"{self.label} ({self.type}, index {self.index})"

@@ -1,0 +1,16 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+import sys
+
+# These run inside the real programs, started by test_in_freecad.py.
+collect_ignore = [] if "FreeCAD" in sys.modules else ["headless", "gui"]
+if "FreeCAD" in sys.modules and int(sys.modules["FreeCAD"].Version()[0]) < 1:
+    # FreeCAD 0.20 has no assemblies; test_old_freecad.py checks what it says about them.
+    collect_ignore_glob = ["*/test_assembl*.py"]
+else:
+    collect_ignore_glob = ["*/test_old_freecad.py"]
+
+
+def pytest_terminal_summary(terminalreporter):
+    for report in terminalreporter.stats.get("passed", []):
+        for name, value in report.user_properties:
+            terminalreporter.write_line(f"{name}: {value}")
