@@ -12,7 +12,7 @@ document = FreeCAD.openDocument(str(here / "four-bar.FCStd"))
 mechanism = api.create(document.Sketch)
 api.add_driver(mechanism, "CrankAngle")
 api.make_parts(mechanism)
-path = api.trace(mechanism, "Vertex5")
+path = api.trace(mechanism, "Vertex4")
 api.pose(mechanism, [120.0])
 document.Sketch.Visibility = False
 document.recompute()

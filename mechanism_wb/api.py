@@ -15,25 +15,31 @@ import FreeCAD
 import numpy as np
 
 from solver import InputError, Model, MotionError, load
-from solver.errors import counted, listed
+from solver.errors import listed
 from solver.kinematics.mobility import mobility_of
 from solver.model import fields
 from solver.model.files import write_whole
 from solver.patience import Progress, reporting
 
-from . import courses
 from .checking import full_report
 from .choices import Names, chosen
-from .objects import members, watching
+from .objects import attaching, members, watching
 from .objects import trace as traces
-from .objects.base import is_a, owned, store, stored, undo_step
+from .objects.base import owned, store, stored, undo_step
 from .objects.driver import set_limits
-from .objects.mechanism import Mechanism, current_subject, drivers_of, new_driver, refresh, require_mechanism, rig_of
-from .objects.posing import resting_frame, riders_of
-from .objects.rider import Rider, require_movable, seat_of
-from .placements import as_placement, containers_of, global_frame
-from .readers.subject import Reference, is_sketch, subject_of
-from .rig import Rig
+from .objects.mechanism import (
+    Mechanism,
+    current_subject,
+    drivers_of,
+    refresh,
+    require_mechanism,
+    rig_of,
+    set_drivers,
+)
+from .objects.new_traces import add_trace
+from .objects.rider import Rider
+from .placements import as_placement
+from .readers.subject import is_sketch, subject_of
 
 __all__ = [
     "add_driver",
@@ -68,11 +74,6 @@ def _ready(mechanism: Any) -> Any:
     if require_mechanism(mechanism).Source is not None:
         _solved(mechanism.Source)
     return mechanism
-
-
-def _redefined(mechanism: Any) -> None:
-    refresh(mechanism)
-    watching.touch_with_traces(mechanism)
 
 
 def create(source: Any, edges: Names | None = None, ground: Names | None = None) -> Any:
@@ -110,32 +111,14 @@ def define(
     rig = rig_of(mechanism, references, choices, branch=0)
     with undo_step(mechanism.Document, "Define mechanism"):
         store(mechanism, choices, "Choices")
-        _set_drivers(mechanism, rig, references)
-
-
-def _set_drivers(mechanism: Any, rig: Rig, references: list[Reference]) -> None:
-    """Keep the Driver objects that are still wanted, and go back to the drawn posture, which always exists."""
-    existing = {}
-    for driver in drivers_of(mechanism):
-        try:
-            existing[rig.subject.refreshed(stored(driver))["name"]] = driver
-        except InputError:
-            existing[driver.Name] = driver
-    units, drawn = [*rig.units(), *["deg"] * len(references)], [*rig.drawn, *[0.0] * len(references)]
-    names = [rig.subject.refreshed(reference)["name"] for reference in references]
-    mechanism.Drivers = [
-        existing.pop(name, None) or new_driver(mechanism, reference, unit, at)
-        for name, reference, unit, at in zip(names, references, units, drawn, strict=False)
-    ]
-    members.remove(list(existing.values()))
-    mechanism.Branch = 0
-    for driver in mechanism.Drivers:
-        driver.Reading = driver.Drawn
-    _redefined(mechanism)
+        set_drivers(mechanism, rig, references)
 
 
 def add_driver(mechanism: Any, name: str | int) -> Any:
-    """Drive a sketch's constraint (by name, or index from 0), edge or vertex, or an assembly's joint. Returns the driver."""
+    """Drive a sketch's constraint (by name, or index from 0), edge or vertex, or an assembly's joint.
+
+    Returns the driver.
+    """
     subject = current_subject(_ready(mechanism))
     references = [*(subject.refreshed(stored(driver)) for driver in drivers_of(mechanism)), subject.reference(name)]
     if references[-1]["name"] in [reference["name"] for reference in references[:-1]]:
@@ -145,7 +128,7 @@ def add_driver(mechanism: Any, name: str | int) -> Any:
     if mobility_of(rig.model).dependent:
         raise MotionError(str(mobility_of(rig.model).obstacle))
     with undo_step(mechanism.Document, "Add driver"):
-        _set_drivers(mechanism, rig, references)
+        set_drivers(mechanism, rig, references)
     return mechanism.Drivers[-1]
 
 
@@ -161,64 +144,12 @@ def remove_driver(mechanism: Any, driver: Any) -> None:
     references = [stored(own) for own in kept]
     rig = rig_of(mechanism, references, branch=0)
     with undo_step(mechanism.Document, "Remove driver"):
-        _set_drivers(mechanism, rig, references)
-
-
-def _link_reference(rig: Rig, link: Any) -> Reference:
-    """Look up a link by one of its edges, its name, or its object."""
-    name = (
-        link
-        if isinstance(link, str)
-        else link.LinkName
-        if is_a(link, members.Link)
-        else getattr(link, "Name", str(link))
-    )
-    edges = rig.reading.findings.get("links", {})
-    try:
-        return rig.subject.part_reference(name)
-    except InputError:
-        if name not in edges:
-            raise
-    return rig.subject.part_reference(
-        "XAxis" if name == rig.model.ground else next(iter(edges[name] or rig.model.links[name]))
-    )
+        set_drivers(mechanism, rig, references)
 
 
 def attach(mechanism: Any, obj: Any, edge: Any) -> Any:
     """Let an object ride, from where it is now, on the link that holds an edge (in an assembly: on a part)."""
-    rig = rig_of(_ready(mechanism))
-    require_movable(obj, mechanism.Source)
-    reference = _link_reference(rig, edge)
-    link = rig.subject.link(rig.reading, reference)
-    records = [
-        own for own in obj.Document.Objects if is_a(own, Rider) and own.Object == obj and own.Mechanism is not None
-    ]
-    for record in records:
-        if record.Mechanism != mechanism or not record.Reference:
-            raise InputError(f"'{obj.Label}' moves with '{record.Mechanism.Label}' already; detach it there first.")
-    readings = [driver.Reading.Value for driver in drivers_of(mechanism)][: len(rig.drawn)]
-    displacement = rig.displacement(None if readings == rig.drawn else rig.solve([readings]), link)[0]
-    with undo_step(mechanism.Document, "Attach to link"):
-        refresh(mechanism)
-        rests = {rider.Object.Name: rider.Rest for rider in riders_of(mechanism)}
-        to_container = resting_frame(obj, rests).inverse().multiply(as_placement(rig.frame))
-        rest = obj.Placement
-        if readings != rig.drawn or rig.assembly:
-            world = global_frame(obj)
-            rest = to_container.multiply(as_placement(np.linalg.inv(rig.frame @ displacement))).multiply(world)
-        rider = (
-            records[0]
-            if records
-            else Rider.make(obj.Document, "Rider", f"{obj.Label} rides", Mechanism=mechanism, Object=obj)
-        )
-        rider.Rest, rider.Posed = rest, obj.Placement
-        store(rider, reference)
-        if not rig.is_assembly:
-            rider.Seat = to_container.multiply(seat_of(rig.subject, reference))
-            built_on = [own for part in [obj, *getattr(obj, "Group", ())] for own in part.OutListRecursive]
-            rider.FollowEdits = mechanism.Source not in built_on
-        refresh(mechanism)
-    return rider
+    return attaching.attach(_ready(mechanism), obj, edge)
 
 
 def detach(mechanism: Any, obj: Any) -> None:
@@ -255,7 +186,10 @@ def set_branch(mechanism: Any, branch: int) -> None:
 
 
 def report(mechanism: Any, interference: bool = False, progress: Progress | None = None) -> dict[str, Any]:
-    """Return what `mechanism check --json` prints. `progress(share, text)` may return False to cancel a clash search."""
+    """Return what `mechanism check --json` prints.
+
+    `progress(share, text)` may return False to cancel a clash search.
+    """
     with reporting(progress):
         return full_report(rig_of(_ready(mechanism)), mechanism, interference)
 
@@ -265,62 +199,13 @@ def model(mechanism: Any) -> Model:
     return rig_of(_ready(mechanism)).model
 
 
-def _add_trace(mechanism: Any, kind: str, what: Any, relative_to: Any, whole_circuit: bool, driver: int) -> Any:
-    rig, drivers = rig_of(_ready(mechanism)), drivers_of(mechanism)
-    rig.require_sound()
-    mobility_of(rig.model).require_driven()
-    if not 0 <= driver < len(drivers):
-        raise InputError(
-            f"There is no driver {driver}: '{mechanism.Label}' has {counted(len(drivers), 'driver')}, from 0."
-        )
-    reference, carrier, which = {}, None, {}
-    if kind == traces.PATH and isinstance(what, (tuple, list)) and len(what) == 2:
-        carrier, which = _carrier(mechanism, *what)
-        link, at, which = traces.carried_point(mechanism, rig, carrier, which)
-        name = f"{carrier.Label} {which.get('element', 'point')}"
-    elif kind == traces.PATH and (rig.is_assembly or not isinstance(what, str)):
-        raise InputError("Name the point as 'Vertex4' of a sketch, or as (object, 'Vertex4') of a part that moves.")
-    else:
-        reference = rig.subject.part_reference(what) if kind == traces.PATH else _link_reference(rig, what)
-        (link, at), name = traces.sketch_point(rig, reference, kind), reference["name"]
-        name = name if kind == traces.PATH else link
-    seen_from = _link_reference(rig, relative_to) if relative_to is not None else {}
-    base = rig.subject.link(rig.reading, seen_from) if seen_from else rig.model.ground
-    request = courses.Request(link, base, driver, whole_circuit)
-    known = traces.key_of(rig, request, kind, at, rig.frame), traces.traced(rig, request, kind, at, rig.frame)
-    with undo_step(mechanism.Document, f"Trace {kind.lower()}"):
-        values = {"Kind": kind, "Carrier": carrier, "WholeCircuit": whole_circuit, "Tolerance": request.tolerance}
-        values |= {"Mechanism": mechanism, "Source": mechanism.Source, "Driver": drivers[driver] if driver else None}
-        obj = traces.Trace.make(mechanism.Document, "Trace", f"{kind} of {name}", **values)
-        for key, value in [("Reference", reference), ("OnCarrier", which), ("RelativeTo", seen_from)]:
-            store(obj, value, key)
-        obj.Proxy.known, obj.Shape = known, known[1]
-    return obj
-
-
-def _carrier(mechanism: Any, obj: Any, point: Any) -> tuple[Any, dict[str, Any]]:
-    """Return the rider that an object is or is in, and the point as seen from that."""
-    if not hasattr(obj, "Placement"):
-        raise InputError(
-            f"Give the point as (object, 'Vertex4') or (object, Vector); {obj!r} is no object with a shape."
-        )
-    riding, chain = [rider.Object for rider in riders_of(mechanism)], [obj, *containers_of(obj)]
-    depth = next((index for index, own in enumerate(chain) if own in riding), 0)
-    if isinstance(point, str):
-        return chain[depth], {"element": "".join(f"{own.Name}." for own in reversed(chain[:depth])) + point}
-    at = FreeCAD.Vector(*fields.vector(list(point), "point", 3))
-    for own in chain[:depth]:
-        at = own.Placement.multVec(at)
-    return chain[depth], {"at": list(at)}
-
-
 def trace(mechanism: Any, point: Any, relative_to: Any = None, whole_circuit: bool = False, driver: int = 0) -> Any:
     """Make a wire of a point's path over a driver's whole range, as seen from the ground or from another link.
 
     `point` is a name in the sketch ("Vertex4"; an arc or circle for its centre), or `(object, "Vertex4")`
     or `(object, Vector)` on something that moves with the mechanism.
     """
-    return _add_trace(mechanism, traces.PATH, point, relative_to, whole_circuit, driver)
+    return add_trace(_ready(mechanism), traces.PATH, point, relative_to, whole_circuit, driver)
 
 
 def centrode(
@@ -328,12 +213,12 @@ def centrode(
 ) -> Any:
     """Make a wire of a link's fixed centrode, or of its moving one with the link as drawn."""
     kind = traces.MOVING_CENTRODE if moving else traces.FIXED_CENTRODE
-    return _add_trace(mechanism, kind, link, relative_to, whole_circuit, 0)
+    return add_trace(_ready(mechanism), kind, link, relative_to, whole_circuit, 0)
 
 
 def swept_area(mechanism: Any, link: Any, relative_to: Any = None, whole_circuit: bool = False) -> Any:
     """Make a face of the area that a sketch's link sweeps."""
-    return _add_trace(mechanism, traces.SWEPT_AREA, link, relative_to, whole_circuit, 0)
+    return add_trace(_ready(mechanism), traces.SWEPT_AREA, link, relative_to, whole_circuit, 0)
 
 
 def to_sketch(trace: Any) -> Any:
@@ -357,7 +242,8 @@ def make_parts(
 
     rig = rig_of(_ready(mechanism), branch=0)
     design = designed(rig, thickness, width, pin)
-    document, parts = mechanism.Document, {}
+    document = mechanism.Document
+    parts: dict[str, Any] = {}
     with undo_step(document, "Make parts"):
         refresh(mechanism, rig.drawn, 0)
         group = document.addObject("App::DocumentObjectGroup", "Parts")

@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -105,6 +106,9 @@ def centrode(rig: Rig, request: Request, moving: bool) -> list[Stretch]:
             np.linalg.norm(points - middle, axis=1) < CENTRODE_REACH * rig.size
         )
 
+    def between(low: float, high: float, part: Array) -> Array:
+        return centres(low + part * (high - low))[0]
+
     shares = np.linspace(0.0, 1.0, 2 * own.samples + 1)
     points, near = centres(shares)
     near[1:] &= np.linalg.norm(np.diff(points, axis=0), axis=1) < CENTRODE_REACH * rig.size
@@ -115,14 +119,9 @@ def centrode(rig: Rig, request: Request, moving: bool) -> list[Stretch]:
     stretches = []
     for first, last in np.flatnonzero(np.diff(near, prepend=False, append=False)).reshape(-1, 2):
         if last - first > 3:
-            low, span = shares[first], shares[last - 1] - shares[first]
-            stretches += fitted(
-                lambda part, low=low, span=span: centres(low + part * span)[0],  # type: ignore[misc]
-                _tolerance(rig, request),
-                rig.size,
-                own.periodic and bool(near.all()),
-                max(60, (last - first) // 2),
-            )
+            run = functools.partial(between, shares[first], shares[last - 1])
+            closes = own.periodic and bool(near.all())
+            stretches += fitted(run, _tolerance(rig, request), rig.size, closes, max(60, (last - first) // 2))
     return stretches
 
 

@@ -64,7 +64,7 @@ def links(rig: Rig) -> list[Stroke]:
 def _arc(at: Array, axis: Array, radius: float, start: float = 0.0, end: float = math.tau) -> Array:
     x, y = perpendiculars(axis)
     angles = np.linspace(start, end, 25)[:, None]
-    return at + radius * (np.cos(angles) * x + np.sin(angles) * y)  # type: ignore[no-any-return]
+    return at + radius * (np.cos(angles) * x + np.sin(angles) * y)
 
 
 def arrow_head(tip: Array, along: Array, side: Array, size: float) -> Array:
@@ -90,7 +90,9 @@ def symbols(model: Model, slides: dict[str, tuple[float, float]] | None = None) 
             side = -side if side[1] > 0 else side
             low, high = (slides or {}).get(joint.name, (-2 * size, 2 * size))
             ends = at + np.outer([low - 2.5 * size, high + 2.5 * size], axis) + 1.15 * size * side
-            lines = _hatched(*ends, side, size) if first == model.ground else [ends, ends - 2.3 * size * side]
+            lines = (
+                _hatched(ends[0], ends[1], side, size) if first == model.ground else [ends, ends - 2.3 * size * side]
+            )
             strokes += [Stroke(GUIDE, first, line) for line in lines]
             block = at + size * np.array([[-2, -1], [2, -1], [2, 1], [-2, 1], [-2, -1]]) @ [axis, side]
             strokes.append(Stroke(JOINT, second, _arc(at, NORMAL, size) if joint.type == "slot" else block))
@@ -102,8 +104,10 @@ def symbols(model: Model, slides: dict[str, tuple[float, float]] | None = None) 
                 abs(joint.teeth[0] - joint.teeth[1]) or 1 if joint.internal else sum(joint.teeth or (1,))
             )
             radii = joint.radii or share * np.linalg.norm(centres[1] - centres[0])
-            for link, centre, radius, own in zip(joint.links, centres, radii, joint.axes or [NORMAL] * 2, strict=True):
-                rim = _arc(centre, unit(embedded(own)), radius)
+            for link, centre, radius, normal in zip(
+                joint.links, centres, radii, joint.axes or [(0.0, 0.0, 1.0)] * 2, strict=True
+            ):
+                rim = _arc(centre, unit(embedded(normal)), radius)
                 strokes.append(Stroke(GUIDE, link, np.vstack([centre, rim])))
     for at, axis, own in hinges:
         strokes.append(Stroke(JOINT, own[-1], _arc(at, axis, 0.7 * size)))

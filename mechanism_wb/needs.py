@@ -22,7 +22,8 @@ def fault() -> str | None:
     if missing := [name for name in PACKAGES if not _is_found(name)]:
         return (
             f"Mechanism needs {' and '.join(missing)}, which this Python lacks. Install with the Addon Manager, "
-            f"with 'pip install {' '.join(missing)}', or on Debian with 'apt install {' '.join(f'python3-{name}' for name in missing)}'."
+            f"with 'pip install {' '.join(missing)}', or on Debian with 'apt install "
+            f"{' '.join(f'python3-{name}' for name in missing)}'."
         )
     ours = Path(__file__).resolve().parent.parent / "solver"
     found = getattr(sys.modules.get("solver"), "__spec__", None) or importlib.util.find_spec("solver")

@@ -7,6 +7,7 @@ from typing import Any
 
 import FreeCAD
 import numpy as np
+import Part
 
 from solver.arrays import Array
 
@@ -34,6 +35,11 @@ def container_frame(obj: Any) -> Any:
 
 def global_frame(obj: Any) -> Any:
     return container_frame(obj).multiply(obj.Placement)
+
+
+def own_shape(obj: Any, path: str = "") -> Any:
+    """Return an object's shape in its own coordinates, through links and containers."""
+    return Part.getShape(obj, path, transform=False)
 
 
 def as_matrix(placement: Any) -> Array:

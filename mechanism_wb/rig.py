@@ -17,15 +17,16 @@ from solver.errors import counted
 from solver.kinematics.linkage import kept, linkage_of
 from solver.kinematics.redrawing import HELD, displaced_assemblies
 
-from .readers.subject import Reading, Subject, is_assembly
+from .readers.subject import Reading, is_assembly
 
 OWN_KEYS = ("mobility", "gruebler", "redundant", "idle", "grashof", "freedoms", "redundant_joints", "rigid_groups")
 
 
 class Rig:
     def __init__(
-        self, subject: Subject, reading: Reading, assembly: int = 0, choices: dict[str, Any] | None = None
+        self, subject: Any, reading: Reading, assembly: int = 0, choices: dict[str, Any] | None = None
     ) -> None:
+        """`subject` is what was read: a sketch's, an assembly's or a stored model's Subject, or None for a file."""
         self.subject, self.reading, self.assembly = subject, reading, assembly
         hold, others = (
             tuple(own["name"] for own in (choices or {}).get("hold", [])),
@@ -85,7 +86,9 @@ class Rig:
         return solver.solve(self.model, readings)
 
     def displacement(self, motion: Motion | None, link: str) -> Array:
-        """Return the matrices that take a link from the source's own posture to each of a motion's, or to the drawn one."""
+        """Return the matrices that take a link from the source's own posture to each of a motion's,
+        or to the drawn one.
+        """
         moved = np.eye(4)[None] if motion is None else motion.displacement(link)
         return moved @ self._reassembled[link] if self._reassembled else moved
 

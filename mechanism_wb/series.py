@@ -48,7 +48,7 @@ def _off_dead_centres(motion: Motion) -> Motion:
 
 def _part(method: str, name: object, column: int | None, motion: Motion) -> Array:
     values = getattr(motion, method)(name)
-    return values if values.ndim == 1 else np.linalg.norm(values, axis=1) if column is None else values[:, column]  # type: ignore[no-any-return]
+    return values if values.ndim == 1 else np.linalg.norm(values, axis=1) if column is None else values[:, column]
 
 
 def _vectors(
@@ -109,14 +109,14 @@ def _measures(rig: Rig) -> Iterator[Series]:
             advantage = functools.partial(measures.mechanical_advantage, joint=joint)
             yield Series("Measure", joint, "mechanical advantage", f"{per}/{own}", advantage)
             yield Series("Measure", joint, "velocity ratio", f"{own}/{per}", functools.partial(_ratio, joint), True)
-    for joint in model.joints:
-        if joint.type in ("slot", "prismatic") and model.ground not in joint.links:
+    for slide in model.joints:
+        if slide.type in ("slot", "prismatic") and model.ground not in slide.links:
             yield Series(
                 "Measure",
-                joint.name,
+                slide.name,
                 "Coriolis acceleration",
                 f"{model.unit}/s²",
-                functools.partial(_coriolis, joint.name),
+                functools.partial(_coriolis, slide.name),
                 True,
             )
     for point in tracers(rig):
@@ -128,7 +128,7 @@ def _ratio(joint: str, motion: Motion) -> Array:
 
 
 def _coriolis(joint: str, motion: Motion) -> Array:
-    return np.linalg.norm(measures.sliding(motion, joint).coriolis, axis=1)  # type: ignore[no-any-return]
+    return np.linalg.norm(measures.sliding(motion, joint).coriolis, axis=1)
 
 
 def _curvature(point: str, motion: Motion) -> Array:
@@ -143,6 +143,6 @@ def tracers(rig: Rig) -> list[str]:
         link for own in [*model.pins.values(), *(j.links for j in model.joints)] if model.ground in own for link in own
     }
     joints = {model.points[name] for name in [*model.pins, *(j.at for j in model.joints if j.at)]}
-    moving = {at: name for name, at in reversed(model.points.items()) if model.link_of(name) != model.ground}
+    moving = {at: name for name, at in reversed([*model.points.items()]) if model.link_of(name) != model.ground}
     free = [name for at, name in moving.items() if at not in joints]
     return ([name for name in free if model.link_of(name) not in grounded] or free or list(moving.values()))[::-1][:6]

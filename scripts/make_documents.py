@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Make the example sketch and the stored documents of a release. Run inside FreeCAD's window:
 
-    python3 -c "import sys; sys.path.append('tests'); import launch; launch.run_script('scripts/make_documents.py', gui=True)"
+    python3 tests/launch.py script gui scripts/make_documents.py
 
 Stored documents are never made again: a release that changes the format adds its own beside them.
 """
@@ -27,16 +27,18 @@ def save(document, file):
 
 
 def main():
-    from drawing import IS_NEW, box_at, coupler_point, four_bar, vertex_at
-
     from mechanism_wb import api
+
+    from drawing import IS_NEW, box_at, coupler_point, four_bar, vertex_at
 
     version, stored = ".".join(FreeCAD.Version()[:2]), PROJECT / "tests" / "stored"
     document = FreeCAD.newDocument("FourBar")
     sketch = four_bar(document)
     save(document, PROJECT / "examples" / "four-bar.FCStd")
     mechanism = api.create(sketch)
-    api.define(mechanism, drivers=["CrankAngle"], ground="Edge1", links=[["Edge3", "Edge4"]], joints={"Vertex2": "revolute"})
+    api.define(
+        mechanism, drivers=["CrankAngle"], ground="Edge1", links=[["Edge3", "Edge4"]], joints={"Vertex2": "revolute"}
+    )
     api.attach(mechanism, box_at(document, coupler_point(60)), "Coupler")
     api.trace(mechanism, vertex_at(sketch, coupler_point(60)))
     api.trace(mechanism, (document.Box, "Vertex1"), relative_to="Crank")

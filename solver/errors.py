@@ -31,12 +31,12 @@ class Cancelled(MechanismError):
     """The user stopped some long work."""
 
 
-def listed(names: Iterable[str], most: int = 12) -> str:
+def listed(names: Iterable[str], most: int = 12, last: str = "and") -> str:
     """Join names as a sentence would, cutting a long list short."""
     items = list(names)
     if len(items) > most:
-        return f"{', '.join(items[:most])} and {len(items) - most} more"
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+        return f"{', '.join(items[:most])} {last} {len(items) - most} more"
+    return f" {last} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def counted(number: int, noun: str) -> str:

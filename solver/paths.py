@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -55,7 +56,7 @@ def fitted(path: Path, tolerance: float, size: float, periodic: bool, samples: i
     cuts = np.sort(np.concatenate([ends, *(own[np.abs(own[:, None] - ends).min(axis=1) > 1e-4] for own in returns)]))
     cuts = cuts[np.diff(cuts, prepend=-1.0) > 1e-7]
     kept: list[Array] = []
-    for start, end in zip(cuts, cuts[1:], strict=False):
+    for start, end in itertools.pairwise(cuts):
         inner = shares[(shares > start + 1e-7) & (shares < end - 1e-7)]
         own = np.unique(np.concatenate([inner, np.linspace(start, end, 9)]))
         probes = place(start + (end - start) * np.array([0.23, 0.52, 0.81]))
@@ -98,7 +99,7 @@ def _stops(place: Path, shares: Array, points: Array, periodic: bool) -> Array:
 
     def pace(at: Array) -> Array:
         before, after = np.split(place(np.concatenate([at - nudge, at + nudge])), 2)
-        return np.linalg.norm(after - before, axis=1) / (2 * nudge)  # type: ignore[no-any-return]
+        return np.linalg.norm(after - before, axis=1) / (2 * nudge)
 
     found, paces = lowest(pace, lows, highs, rounds=6)
     found = np.sort(found[paces < 1e-4 * lengths.sum()] % 1.0 if periodic else found[paces < 1e-4 * lengths.sum()])
@@ -117,7 +118,7 @@ def _passes(place: Path, shares: Array, points: Array, target: Array, same: floa
         return np.empty(0)
     lows, highs = shares[np.maximum(dips - 1, 0)], shares[np.minimum(dips + 1, len(shares) - 1)]
     found, misses = lowest(lambda at: np.linalg.norm(place(at) - target, axis=1), lows, highs, rounds=7)
-    return found[misses < same]  # type: ignore[no-any-return]
+    return found[misses < same]
 
 
 def _stretch(place: Path, shares: Array, tolerance: float, same: float) -> Stretch:

@@ -62,7 +62,7 @@ def check(model: Model, measures: bool = True) -> dict[str, Any]:
 
 
 def _limit(limit: Limit | None) -> dict[str, Any] | None:
-    return limit and asdict(limit) | {"links": list(limit.links)}
+    return asdict(limit) | {"links": list(limit.links)} if limit else None
 
 
 def _reach(model: Model, index: int) -> dict[str, Any]:

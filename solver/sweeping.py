@@ -42,11 +42,14 @@ def _covers(corners: Array, origin: Array, cell: float, shape: tuple[int, int]) 
     steps = np.zeros((shape[0], shape[1] + 1), np.int32)
     np.add.at(steps, (rows[filled], np.ceil(left[filled]).astype(int)), 1)
     np.add.at(steps, (rows[filled], np.floor(right[filled]).astype(int) + 1), -1)
-    return np.cumsum(steps, axis=1)[:, :-1] > 0  # type: ignore[no-any-return]
+    return np.cumsum(steps, axis=1)[:, :-1] > 0
 
 
 def swept_outlines(points: Array, displacements: Callable[[Array], Array], samples: int) -> list[Array]:
-    """Return the closed outlines, holes too, of what the points' hull covers. They are good to 0.05% of the area's size."""
+    """Return the closed outlines, holes too, of what the points' hull covers.
+
+    They are good to 0.05% of the area's size.
+    """
     from contourpy import contour_generator
 
     rim, matrices = hull(points), displacements(np.linspace(0.0, 1.0, samples + 1))

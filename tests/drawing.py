@@ -8,6 +8,7 @@ import FreeCAD
 import numpy as np
 import Part
 import Sketcher
+
 from support import CASES, circles_meet, polar
 
 IS_NEW = int(FreeCAD.Version()[0]) >= 1
@@ -68,9 +69,22 @@ def four_bar(document, sized=True, driven=True):
     """Geometries 0 to 5: frame, crank, coupler, rocker, and two sides to the coupler point."""
     pen, a = Pen(document), polar(30, 60)
     b, p = complex(circles_meet(a, 90, 100, 70)), complex(coupler_point(60))
-    for name, ends in {"Frame": (0j, 100), "Crank": (0j, a), "Coupler": (a, b), "Rocker": (100, b), "AP": (a, p), "BP": (b, p)}.items():
+    for name, ends in {
+        "Frame": (0j, 100),
+        "Crank": (0j, a),
+        "Coupler": (a, b),
+        "Rocker": (100, b),
+        "AP": (a, p),
+        "BP": (b, p),
+    }.items():
         pen.line(*ends, sized and name)
-    for places in [(ORIGIN, (0, 1), (1, 1)), ((1, 2), (2, 1), (4, 1)), ((2, 2), (3, 2), (5, 1)), ((0, 2), (3, 1)), ((4, 2), (5, 2))]:
+    for places in [
+        (ORIGIN, (0, 1), (1, 1)),
+        ((1, 2), (2, 1), (4, 1)),
+        ((2, 2), (3, 2), (5, 1)),
+        ((0, 2), (3, 1)),
+        ((4, 2), (5, 2)),
+    ]:
         pen.join(*places)
     pen.constrain("Horizontal", 0)
     if driven:
@@ -90,7 +104,9 @@ def vertex_at(sketch, point):
 
 def edge_of(sketch, geometry):
     middle = sketch.Geometry[geometry].toShape().CenterOfMass
-    return f"Edge{1 + [own.CenterOfMass.distanceToPoint(middle) < 1e-5 for own in _own_shape(sketch).Edges].index(True)}"
+    return (
+        f"Edge{1 + [own.CenterOfMass.distanceToPoint(middle) < 1e-5 for own in _own_shape(sketch).Edges].index(True)}"
+    )
 
 
 def open_case(folder, kind, name):

@@ -2,10 +2,12 @@
 """Run a script, or pytest, inside the real FreeCAD with a throw-away profile.
 
 python3 tests/launch.py headless|gui [pytest arguments]
+python3 tests/launch.py script headless|gui FILE     shows the lines that FILE prints after ">> "
 """
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -55,6 +57,10 @@ def run_pytest(suite, arguments=()):
 
 
 if __name__ == "__main__":
+    if sys.argv[1] == "script":
+        done = run_script(Path(sys.argv[3]).resolve(), sys.argv[2] == "gui")
+        print(*re.findall(r"(?m)(?<=>> ).*", done.stdout), done.stderr[-2000:] * bool(done.returncode), sep="\n")
+        sys.exit(done.returncode)
     status, output = run_pytest(sys.argv[1], sys.argv[2:])
     print(output)
     sys.exit(status)

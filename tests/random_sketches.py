@@ -1,17 +1,19 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Random mechanisms drawn in random styles and orders, and moved by the Sketcher's own solver to compare."""
 
+import itertools
 import math
 
 import FreeCAD
 import numpy as np
 import Part
 import Sketcher
-from drawing import flat, vector
 
 import solver
 from mechanism_wb import api
 from solver.kinematics.driving import cycle
+
+from drawing import flat, vector
 
 
 class Doodle:
@@ -29,7 +31,9 @@ class Doodle:
     def line(self, start, end, sized=True, construction=False):
         self.edges.append((start, end, construction))
         if sized:
-            self.wishes.append(self.pick([("Distance", len(self.edges) - 1), ("Distance", start, end)]) + (abs(end - start),))
+            self.wishes.append(
+                (*self.pick([("Distance", len(self.edges) - 1), ("Distance", start, end)]), abs(end - start))
+            )
         return len(self.edges) - 1
 
     def fix(self, at):
@@ -61,7 +65,9 @@ class Doodle:
         start, end, _ = self.edges[line]
         style = self.pick(["triangle", "on it", "middle", "post"])
         if style == "triangle":
-            at = start + (end - start) * complex(self.random.uniform(0, 1), self.pick([-1, 1]) * self.random.uniform(0.3, 0.8))
+            at = start + (end - start) * complex(
+                self.random.uniform(0, 1), self.pick([-1, 1]) * self.random.uniform(0.3, 0.8)
+            )
             self.line(start, at), self.line(end, at)
         elif style == "post":
             at = end + (end - start) * 0.4j
@@ -114,7 +120,10 @@ class Doodle:
         for own in self.random.permutation(len(self.edges)):
             *ends, construction = self.edges[own]
             ends = ends[:: self.pick([1, -1])]
-            lines[int(own)] = add(Part.LineSegment(*map(vector, ends)), construction, dict(enumerate(ends, 1))), ends[1] - ends[0]
+            lines[int(own)] = (
+                add(Part.LineSegment(*map(vector, ends)), construction, dict(enumerate(ends, 1))),
+                ends[1] - ends[0],
+            )
         for style, start, end in self.shapes:
             constraints += self._shape(add, style, start, end)
         for group in places.values():
@@ -124,7 +133,16 @@ class Doodle:
                 (first, a), (second, b) = [(-1, 1), *(lines[own] for own in parts)][-2:]
                 constraints.append(("Angle", first, 1, second, 1, float(np.angle(b / a))))
                 continue
-            flat_parts = [[-1, 1] if own == "origin" else [lines[own][0]] if type(own) is int else [float(own)] if isinstance(own, float) else self.pick(places[own]) for own in parts]
+            flat_parts = [
+                [-1, 1]
+                if own == "origin"
+                else [lines[own][0]]
+                if type(own) is int
+                else [float(own)]
+                if isinstance(own, float)
+                else self.pick(places[own])
+                for own in parts
+            ]
             constraints.append((kind, *(part for own in flat_parts for part in own)))
         made = [Sketcher.Constraint(*own) for own in constraints]
         made[-1].Name = "Driver"
@@ -139,10 +157,20 @@ class Doodle:
             arc = Part.ArcOfCircle(vector(start), vector((start + end) / 2 - 0.2j * (end - start)), vector(end))
             return [("Radius", add(arc, False, {1: start, 2: end}), arc.Radius)]
         side = 4j * (end - start) / abs(end - start)
-        caps = [add(Part.ArcOfCircle(vector(at + own), vector(at + 1j * own), vector(at - own)), False, {3: at}) for at, own in ((start, side), (end, -side))]
-        flanks = [add(Part.LineSegment(vector(a), vector(b)), False, {}) for a, b in ((start - side, end - side), (end + side, start + side))]
+        caps = [
+            add(Part.ArcOfCircle(vector(at + own), vector(at + 1j * own), vector(at - own)), False, {3: at})
+            for at, own in ((start, side), (end, -side))
+        ]
+        flanks = [
+            add(Part.LineSegment(vector(a), vector(b)), False, {})
+            for a, b in ((start - side, end - side), (end + side, start + side))
+        ]
         ring = [caps[0], flanks[0], caps[1], flanks[1], caps[0]]
-        return [*(("Tangent", a, 2, b, 1) for a, b in zip(ring, ring[1:], strict=False)), ("Equal", *caps), ("Radius", caps[0], 4.0)]
+        return [
+            *(("Tangent", a, 2, b, 1) for a, b in itertools.pairwise(ring)),
+            ("Equal", *caps),
+            ("Radius", caps[0], 4.0),
+        ]
 
 
 def random_sketch(document, seed):
@@ -168,8 +196,16 @@ def verdict(sketch):
     except solver.MechanismError as error:
         return "refused", str(error)
     shape, far = sketch.Shape, max(low, high, key=lambda end: abs(end - drawn))
-    places = [(i, pos) for i, own in enumerate(sketch.Geometry) if hasattr(own, "StartPoint") and not sketch.getConstruction(i) for pos in (1, 2)]
-    names = [f"Vertex{1 + int(np.argmin([own.Point.distanceToPoint(sketch.getPoint(*place)) for own in shape.Vertexes]))}" for place in places]
+    places = [
+        (i, pos)
+        for i, own in enumerate(sketch.Geometry)
+        if hasattr(own, "StartPoint") and not sketch.getConstruction(i)
+        for pos in (1, 2)
+    ]
+    names = [
+        f"Vertex{1 + int(np.argmin([own.Point.distanceToPoint(sketch.getPoint(*place)) for own in shape.Vertexes]))}"
+        for place in places
+    ]
     readings = np.linspace(drawn, drawn + 0.93 * (far - drawn), 2 + math.ceil(abs(far - drawn) / 2))
     motion = solver.solve(model, readings)
     for index, reading in enumerate(readings):
@@ -177,7 +213,13 @@ def verdict(sketch):
             sketch.setDatum("Driver", FreeCAD.Units.Quantity(float(reading), FreeCAD.Units.Angle))
         except ValueError:
             return "wrong", f"the Sketcher cannot reach {reading}"
-        miss = max((abs(complex(*motion.position(name)[index]) - flat(sketch.getPoint(*place))) for name, place in zip(names, places, strict=True)), default=0)
+        miss = max(
+            (
+                abs(complex(*motion.position(name)[index]) - flat(sketch.getPoint(*place)))
+                for name, place in zip(names, places, strict=True)
+            ),
+            default=0,
+        )
         if miss > 1e-5:
             return "wrong", f"{miss} mm apart at {reading}, of {drawn} to {far}"
     return "read", ""

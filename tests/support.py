@@ -93,7 +93,13 @@ def scissor_lift(stages):
         {"name": "head", "type": "slot", "links": ["deck", f"rising{stages}"], "at": f"R{stages}", "axis": [1, 0]},
     ]
     links["deck"] = [f"L{stages}"]
-    return {"points": points, "links": links, "ground": "base", "joints": joints, "drivers": [{"joint": "foot", "drawn": 800}]}
+    return {
+        "points": points,
+        "links": links,
+        "ground": "base",
+        "joints": joints,
+        "drivers": [{"joint": "foot", "drawn": 800}],
+    }
 
 
 def close(got, expected, tolerance=1e-9):

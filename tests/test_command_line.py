@@ -12,9 +12,10 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from PIL import Image
-from support import CASES, PROJECT, circles_meet, close, four_bar_data, needs_freecad, polar
 
 from mechanism_wb.cli.main import main
+
+from support import CASES, PROJECT, circles_meet, close, four_bar_data, needs_freecad, polar
 
 FOUR_BAR = PROJECT / "examples" / "four-bar.json"
 SKETCH = CASES / "sketches" / "fourbar_fixed_points_unicode.FCStd"
@@ -42,7 +43,12 @@ def test_check_and_solve_are_readable(run):
 
 def test_the_ways_to_ask_for_postures(run):
     assert run("solve", FOUR_BAR, "--at=-30", "--at", 420, "--json")["input"] == [[-30], [420]]
-    assert run("solve", FOUR_BAR, "--from", -10, "--to", 20, "--steps", 4, "--json")["input"] == [[-10], [0], [10], [20]]
+    assert run("solve", FOUR_BAR, "--from", -10, "--to", 20, "--steps", 4, "--json")["input"] == [
+        [-10],
+        [0],
+        [10],
+        [20],
+    ]
     assert run("solve", FOUR_BAR, "--json")["input"][::360] == [[60], [420]]
     crossed = run("solve", FOUR_BAR, "--at", 90, "--branch", 1, "--json")["points"]["B"]["position"]
     close(np.dot(crossed, [1, 1j]), circles_meet(30j, 90, 100, 70, -1))
@@ -100,15 +106,27 @@ def test_paths_are_at_true_scale(run, tmp_path):
     assert line.is_closed
     (tmp_path / "inches.json").write_text(json.dumps(json.loads(FOUR_BAR.read_text()) | {"unit": "in"}))
     run("export", tmp_path / "inches.json", tmp_path / "big.svg")
-    close(float(ElementTree.parse(tmp_path / "big.svg").getroot().get("width")[:-2]), 25.4 * float(svg.get("width")[:-2]), 25.4 * 1e-3)
+    close(
+        float(ElementTree.parse(tmp_path / "big.svg").getroot().get("width")[:-2]),
+        25.4 * float(svg.get("width")[:-2]),
+        25.4 * 1e-3,
+    )
 
 
 def test_users_text_stays_text_in_every_export(run, tmp_path):
     nasty = '=1+1 <b onload="x">$\\frac{$ é四\n'
-    data = json.loads(json.dumps(four_bar_data(100, 30, 90, 70, 60)).replace('"P"', json.dumps(nasty))) | {"name": nasty}
+    data = json.loads(json.dumps(four_bar_data(100, 30, 90, 70, 60)).replace('"P"', json.dumps(nasty))) | {
+        "name": nasty
+    }
     data["drivers"][0]["name"] = nasty
     (tmp_path / "m.json").write_text(json.dumps(data))
-    run("export", tmp_path / "m.json", *(tmp_path / f"out.{end}" for end in ("csv", "svg", "dxf", "html", "gif", "png", "json")), "--steps", 5)
+    run(
+        "export",
+        tmp_path / "m.json",
+        *(tmp_path / f"out.{end}" for end in ("csv", "svg", "dxf", "html", "gif", "png", "json")),
+        "--steps",
+        5,
+    )
     with (tmp_path / "out.csv").open(encoding="utf-8-sig", newline="") as stream:
         headings, *rows = csv.reader(stream)
     assert all(heading[0].isalpha() for heading in headings) and f"Point {nasty} velocity x (mm/s)" in headings
@@ -157,7 +175,14 @@ def test_import_then_solve_the_saved_mechanism(run, tmp_path):
     assert run("check", tmp_path / "again.json", "--json")["grashof"] == "crank-rocker"
 
 
-@pytest.mark.parametrize(("name", "arguments"), [("four-bar", "solve --steps 1000000000"), ("four-bar", "export out.csv --steps 19000000"), ("four-bar", "export out.gif --steps 100000")])
+@pytest.mark.parametrize(
+    ("name", "arguments"),
+    [
+        ("four-bar", "solve --steps 1000000000"),
+        ("four-bar", "export out.csv --steps 19000000"),
+        ("four-bar", "export out.gif --steps 100000"),
+    ],
+)
 def test_excess_is_refused_under_a_cap_on_memory_and_time(name, arguments, tmp_path):
     import resource
 
@@ -167,5 +192,11 @@ def test_excess_is_refused_under_a_cap_on_memory_and_time(name, arguments, tmp_p
 
     command, *rest = arguments.split()
     rest = [str(tmp_path / own) if own.startswith("out.") else own for own in rest]
-    done = subprocess.run([sys.executable, "-m", "mechanism_wb", command, PROJECT / "examples" / f"{name}.json", *rest], cwd=PROJECT, preexec_fn=capped, capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-m", "mechanism_wb", command, PROJECT / "examples" / f"{name}.json", *rest],
+        cwd=PROJECT,
+        preexec_fn=capped,
+        capture_output=True,
+        text=True,
+    )
     assert done.returncode == 2 and len(done.stderr.splitlines()) == 1

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 import pytest
+
 from launch import run_pytest
 from support import needs_freecad
 

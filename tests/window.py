@@ -2,10 +2,11 @@
 """Work FreeCAD's window as a user does."""
 
 import FreeCAD
-from support import PROJECT
 
 from mechanism_wb.gui.dragging import viewport_of
 from mechanism_wb.gui.qt import Gui, Qt, QtCore, QtGui, QtWidgets
+
+from support import PROJECT
 
 __all__ = ["Gui", "Qt", "QtCore", "QtWidgets"]
 
@@ -126,4 +127,7 @@ def screenshot(name):
 def rows(tree):
     """Return a tree's sections by their first word, each as a list of its rows' texts."""
     tops = [tree.topLevelItem(index) for index in range(tree.topLevelItemCount())]
-    return {top.text(0).split()[0]: [(top.child(i).text(0), top.child(i).text(1)) for i in range(top.childCount())] for top in tops}
+    return {
+        top.text(0).split()[0]: [(top.child(i).text(0), top.child(i).text(1)) for i in range(top.childCount())]
+        for top in tops
+    }

@@ -61,7 +61,9 @@ class Pair:
         return np.append(0.0, np.cumsum(np.minimum(*map(np.diff, both))))
 
     def overlap(self, share: float) -> Any:
-        """Return what the solids have in common at a posture, in the first's coordinates, or None if they only touch."""
+        """Return what the solids have in common at a posture, in the first's coordinates, or None if
+        they only touch.
+        """
         matrix = self.relative(share)
         if self._gaps(matrix[None], np.linalg.inv(matrix)[None])[0] > -TOUCH:
             return None
@@ -72,7 +74,9 @@ class Pair:
         return common
 
     def _level_directions(self) -> list[tuple[Array, Array, float]]:
-        """Return directions along which nothing moves: each in both solids' coordinates, and the offset between those."""
+        """Return directions along which nothing moves: each in both solids' coordinates, and the
+        offset between those.
+        """
         start = self.sampled[0]
         drift = (self.sampled - start)[:, :3].swapaxes(1, 2).reshape(len(self.sampled), 4, 3)
         drift[:, :3] *= np.linalg.norm(np.ptp(self.second.box, axis=0))

@@ -18,6 +18,7 @@ from solver.paths import evened
 from solver.patience import heartbeat
 
 from ..courses import Request, course
+from ..placements import own_shape
 from ..rig import Rig
 from .pair import Pair
 from .solids import TOUCH, Solid, placed
@@ -28,7 +29,7 @@ MOST_CLEARANCES = 30
 
 def solids_of(seats: list[tuple[Any, str, Array]]) -> list[Solid]:
     """Make a Solid of each object that has one, given its link and its place in the model."""
-    shapes = [(obj, link, Part.getShape(obj, transform=False), seat) for obj, link, seat in seats]
+    shapes = [(obj, link, own_shape(obj), seat) for obj, link, seat in seats]
     return [
         Solid(obj.Name, link, shape, seat) for obj, link, shape, seat in shapes if not shape.isNull() and shape.Solids
     ]

@@ -52,9 +52,8 @@ def _check(rig: Rig, mechanism: Any, options: dict[str, Any]) -> Outcome:
         faults.append(f"The mobility is {report['mobility']}, and {options['expect_mobility']} was expected.")
     if options["fail_on_clash"] and report.get("interference"):
         labels = report["labels"]
-        faults.append(
-            f"These clash: {'; '.join(listed(labels[part] for part in own['parts']) for own in report['interference'])}."
-        )
+        pairs = [listed(labels[part] for part in own["parts"]) for own in report["interference"]]
+        faults.append(f"These clash: {'; '.join(pairs)}.")
     return (
         int(bool(faults)),
         json.dumps(report) if options["json"] else text.check(rig.model.name, report),
@@ -75,7 +74,8 @@ def motion_from(rig: Rig, options: dict[str, Any], postures: int = 361) -> Motio
             if len(row) != len(rig.drawn):
                 names = listed(f"'{driver.name}'" for driver in rig.model.drivers)
                 raise InputError(
-                    f"--at takes {counted(len(rig.drawn), 'reading')}, for {names}, and {len(row)} came. Use a point for decimals."
+                    f"--at takes {counted(len(rig.drawn), 'reading')}, for {names}, and {len(row)} came. "
+                    "Use a point for decimals."
                 )
         return rig.solve(options["at"])
     steps = postures if steps is None else steps

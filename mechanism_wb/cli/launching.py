@@ -89,5 +89,6 @@ def run_in_freecad(options: dict[str, Any]) -> Outcome:
     return (
         2,
         "",
-        f"FreeCAD stopped while working on '{options.get('file', 'this')}' ({last}). Check that FreeCAD itself opens the file.",
+        f"FreeCAD stopped while working on '{options.get('file', 'this')}' ({last}). "
+        "Check that FreeCAD itself opens the file.",
     )

@@ -3,21 +3,24 @@
 
 from __future__ import annotations
 
-import contextlib
+import io
 import os
 import sys
 from collections.abc import Sequence
 
+from .. import needs
 from . import arguments, launching
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     options = vars(arguments.parser().parse_args(argv))
     for stream in (sys.stdout, sys.stderr):
-        with contextlib.suppress(AttributeError):
-            stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     try:
-        if options["command"] == "install":
+        if not launching.needs_freecad(options) and options["command"] != "install" and (fault := needs.fault()):
+            status, output, message = 2, "", fault
+        elif options["command"] == "install":
             from .installing import install
 
             status, output, message = install(options)

@@ -49,7 +49,10 @@ class Diagram:
         for stroke in [*figures.links(rig), *figures.symbols(model, slides(rig))]:
             places = transformed(moves[stroke.link][:, None], stroke.points) @ view.T
             colour = {figures.LINK: colours[stroke.link], figures.DRIVER: "#d03030"}.get(stroke.role, INK)
-            style = {"linewidth": WIDTHS[stroke.role], "zorder": 2 if stroke.role == figures.LINK else 3}
+            style: dict[str, Any] = {
+                "linewidth": WIDTHS[stroke.role],
+                "zorder": 2 if stroke.role == figures.LINK else 3,
+            }
             self.lines.append((axes.plot(*places[0].T, color=colour, solid_capstyle="round", **style)[0], places))
             seen.append(places.reshape(-1, 2))
         for name, path in order.paths.items() if motion is not None else ():
@@ -72,10 +75,8 @@ class Diagram:
             seen += lines
         everything = np.vstack([*seen, np.zeros((0, 2))]) if seen else np.zeros((1, 2))
         margin = 0.05 * np.ptp(everything, axis=0).max() or 1.0
-        for set_limits, low, high in zip(
-            (axes.set_xlim, axes.set_ylim), everything.min(axis=0), everything.max(axis=0), strict=True
-        ):
-            set_limits(low - margin, high + margin)
+        (left, bottom), (right, top) = everything.min(axis=0) - margin, everything.max(axis=0) + margin
+        axes.set(xlim=(left, right), ylim=(bottom, top))
 
     def show(self, index: int) -> None:
         for line, places in self.lines:
@@ -120,7 +121,7 @@ def loop_of(order: Order) -> tuple[Motion, list[int]]:
     if len(motion) > MOST_FRAMES:
         raise InputError(f"An animation takes at most {MOST_FRAMES} postures; ask for fewer.")
     ends = [motion[[0, -1]].displacement(link) for link in order.rig.model.links]
-    closes = len(motion) > 1 and all(np.allclose(*own, atol=1e-6 * order.rig.size) for own in ends)
+    closes = len(motion) > 1 and all(np.allclose(first, last, atol=1e-6 * order.rig.size) for first, last in ends)
     forward = list(range(len(motion)))
     return motion, forward[:-1] if closes else forward + forward[-2:0:-1]
 

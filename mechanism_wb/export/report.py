@@ -17,7 +17,8 @@ from .order import Order
 from .vectors import plain
 
 STYLE = """
-body { font: 14px/1.45 system-ui, sans-serif; color: #24282e; background: white; max-width: 56em; margin: 1.5em auto; padding: 0 1em }
+body { font: 14px/1.45 system-ui, sans-serif; color: #24282e; background: white;
+       max-width: 56em; margin: 1.5em auto; padding: 0 1em }
 h1 { font-size: 1.6em; margin: 0 } h2 { font-size: 1.1em; margin: 1em 0 .3em; border-bottom: 1px solid #d5d9de }
 img { display: block; max-width: 100%; margin: auto } img.diagram { max-height: 22em }
 th { text-align: left; vertical-align: top; padding-right: 1.5em; white-space: nowrap }
@@ -72,7 +73,8 @@ def as_html(order: Order) -> bytes:
         for driver, unit in zip(order.rig.model.drivers, order.rig.units(), strict=True)
     )
     page = [
-        f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>{name}</title><style>{STYLE}</style></head>',
+        '<!DOCTYPE html>\n<html lang="en"><head><meta '
+        f'charset="utf-8"><title>{name}</title><style>{STYLE}</style></head>',
         f"<body><h1>{name}</h1>{_image(diagram, 'diagram')}<h2>Findings</h2><table>",
         *rows,
         "</table>",

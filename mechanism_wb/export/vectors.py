@@ -29,11 +29,11 @@ def polyline(stretch: Stretch, sag: float) -> Array:
         y, end = cross(stretch.normal, x), stretch.nodes[-1] - stretch.centre
         sweep = math.tau if stretch.closed else math.atan2(end @ y, end @ x) % math.tau
         angles = np.linspace(0, sweep, 3 + int(sweep * math.sqrt(np.linalg.norm(x) / (8 * sag))))[:, None]
-        return stretch.centre + np.cos(angles) * x + np.sin(angles) * y  # type: ignore[no-any-return]
+        return stretch.centre + np.cos(angles) * x + np.sin(angles) * y
     knots = np.unique(stretch.spline.t)
     bends = np.linalg.norm(stretch.spline(knots, 2), axis=1)
     counts = 1 + (np.diff(knots) * np.sqrt(np.maximum(bends[:-1], bends[1:]) / (8 * sag))).astype(int)
-    return stretch.spline(np.interp(np.arange(counts.sum() + 1), np.append(0, np.cumsum(counts)), knots))  # type: ignore[no-any-return]
+    return stretch.spline(np.interp(np.arange(counts.sum() + 1), np.append(0, np.cumsum(counts)), knots))
 
 
 def _lines(order: Order) -> dict[str, list[Array]]:

@@ -16,6 +16,7 @@ from ..objects.mechanism import rig_of
 from ..objects.posing import riders_of
 from ..objects.trace import Trace
 from ..placements import container_of, global_frame
+from ..readers.sketch.subject import SketchSubject
 from ..readers.subject import is_assembly, is_sketch
 from ..rig import Rig
 from . import dialogs, picking
@@ -35,10 +36,9 @@ def open_player(mechanism: Any) -> None:
 
 def _first_draft(source: Any) -> Draft:
     draft = Draft(source)
-    if is_sketch(source):
-        names = [
-            name for name in picking.names_on(None, draft.subject, None) if name in draft.subject.drawing.named_elements
-        ]  # type: ignore[attr-defined]
+    if isinstance(draft.subject, SketchSubject):
+        edges = draft.subject.drawing.named_elements
+        names = [name for name in picking.names_on(None, draft.subject, None) if name in edges]
         # One edge is how a sketch is clicked in the view; several are a choice.
         if len(names) > 1:
             draft.add("edges", names)

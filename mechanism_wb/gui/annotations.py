@@ -59,7 +59,7 @@ class Annotations:
     @cached_property
     def _moving_points(self) -> list[str]:
         model = self.model
-        names = {at: name for name, at in reversed(model.points.items()) if model.link_of(name) != model.ground}
+        names = {at: name for name, at in reversed([*model.points.items()]) if model.link_of(name) != model.ground}
         return list(names.values())[-MOST_ARROWS:]
 
     def _strokes(self, strokes: list[figures.Stroke], motion: Motion | None, index: int = 0) -> list[Array]:

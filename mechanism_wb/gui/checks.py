@@ -112,7 +112,7 @@ class Checks:
                 for mate in subject.layout.mates
                 if mate.label in finding.joints
                 for name in mate.parts
-            ]  # type: ignore[attr-defined]
+            ]
         return list(filter(None, [*parts, *map(joints.get, finding.joints)]))
 
     def _chosen(self) -> None:
@@ -141,7 +141,7 @@ class Checks:
         if finding is not None and finding.freedom is not None and self.stage.can_move:
             self.stage.halt()
             with working(translate("Mechanism", "Wiggle")):
-                self._frames = self.stage.poser.frames(Wiggle(self.stage.rig.reading.model, finding.freedom)) * 2  # type: ignore[arg-type]
+                self._frames = self.stage.poser.frames(Wiggle(self.stage.rig.reading.model, finding.freedom)) * 2
                 self.timer.start(25)
 
     def _tick(self) -> None:

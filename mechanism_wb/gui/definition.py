@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import functools
 import html
 from collections.abc import Callable
 from typing import Any, ClassVar
@@ -46,6 +47,7 @@ class Definition:
             Definition.current.reject()
         self.draft, self.then, self.document = draft, then, draft.source.Document
         self.overlay, self.dock = Overlay(self.document), None
+        self.buttons: dict[str, Any] = {}
         self.form = self._widgets()
         Definition.current = self
         self._show()
@@ -76,9 +78,7 @@ class Definition:
         )
         self.options, self.joint_type = QtWidgets.QComboBox(), QtWidgets.QComboBox()
         self.options.setSizeAdjustPolicy(QtWidgets.QComboBox.AdjustToMinimumContentsLengthWithIcon)
-        self.options.activated.connect(
-            lambda index: index and self._change(lambda: self.draft.add_driver(self.options.itemData(index)))
-        )
+        self.options.activated.connect(self._option_chosen)
         for kind, caption in JOINT_TYPES.items():
             self.joint_type.addItem(translate("Mechanism", caption), kind)
         self.hold_others = QtWidgets.QCheckBox(translate("Mechanism", "Hold undriven joints"))
@@ -124,8 +124,8 @@ class Definition:
             ),
         }
         self.buttons = {
-            key: button(text, lambda own=own: self._change(own), tip) for key, (text, tip, own) in actions.items()
-        }  # type: ignore[misc]
+            key: button(text, functools.partial(self._change, own), tip) for key, (text, tip, own) in actions.items()
+        }
         group = QtWidgets.QGroupBox(translate("Mechanism", "Make what is picked"))
         picks, layout = QtWidgets.QVBoxLayout(group), QtWidgets.QVBoxLayout(form)
         if for_sketch:
@@ -143,6 +143,10 @@ class Definition:
         for widget in (group, self.hold_others):
             layout.addWidget(widget)
         return form
+
+    def _option_chosen(self, index: int) -> None:
+        if index:
+            self._change(lambda: self.draft.add_driver(self.options.itemData(index)))
 
     def _section(self, title: str, rows: list[tuple[str, str, Any, Any]]) -> None:
         if rows:
@@ -182,12 +186,14 @@ class Definition:
                 for own, colour in palette.colours(model).items()
             ]
             self._section(translate("Mechanism", "Links"), links)
-            joints = [(name, "revolute", name, own) for name, own in model.pins.items()]
+            joints: list[tuple[str, str, str | None, tuple[str, ...]]] = [
+                (name, "revolute", name, own) for name, own in model.pins.items()
+            ]
             joints += [
                 (own.name, own.type, own.at if is_sketch(draft.source) else own.name, own.links)
                 for own in model.joints
                 if own.type != "stop"
-            ]  # type: ignore[misc]
+            ]
             kinds = {kind: translate("Mechanism", caption) for kind, caption in (JOINT_TYPES | OTHER_JOINTS).items()}
             described = [
                 (name, f"{kinds.get(kind, kind.capitalize())}: {listed(labels.get(link, link) for link in own)}", at)
@@ -287,10 +293,10 @@ class Definition:
         self.draft.add("hold", self._picks("joint", translate("Mechanism", "Pick a joint first.")))
 
     def _remove(self) -> None:
-        key, entry = self._removable() or ("", None)
+        key, entry = self._removable() or self._row()
         if key == "drivers":
             self.draft.drivers.remove(entry)
-        elif key:
+        elif self._removable():
             self.draft.choices[key] = [own for own in self.draft.choices[key] if entry is not None and own is not entry]
 
     def _change(self, change: Callable[[], Any]) -> None:
@@ -354,7 +360,7 @@ class Definition:
         if made:
             self.reject()
             if self.then:
-                QtCore.QTimer.singleShot(0, lambda: self.then and self.then(made[0]))
+                QtCore.QTimer.singleShot(0, functools.partial(self.then, made[0]))
         return bool(made)
 
     def reject(self) -> bool:

@@ -47,7 +47,10 @@ class Draft:
         return self.subject.driver_options(self.rig.reading) if self.rig else []
 
     def suggest_drivers(self) -> None:
-        """Add the likeliest drivers until the mechanism is driven. A named dimension next to a chosen one is taken too."""
+        """Add the likeliest drivers until the mechanism is driven.
+
+        A named dimension next to a chosen one is taken too.
+        """
         for _ in range(12):
             if self.rig is None or (
                 self.rig.drawn and not mobility_of(self.rig.model).missing and not self._has_a_twin()

@@ -27,7 +27,11 @@ def view_of(document: Any) -> Any:
 
 def _has_dark_background() -> bool:
     view = FreeCAD.ParamGet("User parameter:BaseApp/Preferences/View")
-    defaults = {"BackgroundColor2": 0x333365FF, "BackgroundColor3": 0xABABC1FF} if view.GetBool("Gradient", True) else {"BackgroundColor": 0x1414A3FF}
+    defaults = (
+        {"BackgroundColor2": 0x333365FF, "BackgroundColor3": 0xABABC1FF}
+        if view.GetBool("Gradient", True)
+        else {"BackgroundColor": 0x1414A3FF}
+    )
     colours = [view.GetUnsigned(name, default).to_bytes(4, "big")[:3] for name, default in defaults.items()]
     return bool(np.mean([np.dot(list(colour), (0.3, 0.59, 0.11)) for colour in colours]) < 140)
 

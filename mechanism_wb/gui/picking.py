@@ -84,7 +84,10 @@ def selected_mechanism(or_only_one: bool = True) -> Any:
 
 def name_in_sketch(subject: Any, element: str) -> str | None:
     """Translate a picked element. While a sketch is edited, its edges and vertices are numbered another way."""
-    drawing, match = subject.drawing, re.fullmatch(r"(Edge|Vertex|Constraint|ExternalEdge)(\d+)", element[:1].upper() + element[1:])
+    drawing, match = (
+        subject.drawing,
+        re.fullmatch(r"(Edge|Vertex|Constraint|ExternalEdge)(\d+)", element[:1].upper() + element[1:]),
+    )
     if edited_sketch() != subject.source:
         return element if element in drawing.vertices or element in drawing.named_elements else None
     if match is None:

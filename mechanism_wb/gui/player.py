@@ -226,10 +226,7 @@ class Player:
         own, stage = self._playing_row, self.stage
         rows = np.tile(stage.readings, (min(720 * max(1, round((own.span.period or 0) / 360)), 7200) + 1, 1))
         rows[:, own.index] = np.linspace(own.low, own.high, len(rows))
-        if len(self.rows) == 1:
-            motion = solver.solve(stage.rig.model, rows)
-        else:
-            motion = self._as_far_as_it_goes(rows, own)
+        motion = solver.solve(stage.rig.model, rows) if len(self.rows) == 1 else self._as_far_as_it_goes(rows, own)
         start = own.low + own._share(stage.readings[own.index]) * (own.high - own.low)
         self._place = float(np.abs(motion.readings[:, own.index] - start).argmin())
         return motion, stage.poser.frames(motion)
@@ -251,11 +248,9 @@ class Player:
         elif self.rows and self.stage.can_move:
             with working(translate("Mechanism", "Solving the cycle")):
                 self._film = self._shoot()
-                if self.mode.currentIndex() == ONCE:
-                    last = len(self._film[1]) - 1
-                    self._place = {(last, True): 0.0, (0, False): last}.get(
-                        (self._place, self.speed.value() > 0), self._place
-                    )  # type: ignore[arg-type]
+                start, end = (0, len(self._film[1]) - 1)[:: 1 if self.speed.value() > 0 else -1]
+                if self.mode.currentIndex() == ONCE and self._place == end:
+                    self._place = start
                 self._clock = time.monotonic()
                 self.timer.start(round(1000 / setting("FramesPerSecond")))
                 self.play_button.setIcon(qicon("Pause"))

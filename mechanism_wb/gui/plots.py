@@ -37,7 +37,7 @@ def in_users_units(unit: str, typical: float) -> tuple[float, str]:
 class Canvas(FigureCanvasQTAgg):
     """Cursors are painted over the finished picture, so that playing never redraws the curves."""
 
-    cursor_at: float | None = None
+    cursor_at: Any = None
 
     def draw(self) -> None:
         with warnings.catch_warnings():
@@ -64,7 +64,8 @@ class Plots:
             Plots.current.close()
         self.stage = Stage.join(mechanism, self)
         self.series: list[Series] = []
-        self.motion: solver.Motion | None = None
+        # None while there is nothing to plot.
+        self.motion: Any = None
         self._shown: Any = None
         self.tree, self.against = QtWidgets.QTreeWidget(), QtWidgets.QComboBox()
         self.tree.setHeaderHidden(True)
@@ -169,7 +170,7 @@ class Plots:
         try:
             caption = self._solve()
             for number, (unit, series) in enumerate(by_unit.items(), 1):
-                values = [own.values(self.motion) for own in series]  # type: ignore[arg-type]
+                values = [own.values(self.motion) for own in series]
                 factor, name = in_users_units(unit, self.stage.rig.size / 10)
                 axes = figure.add_subplot(1, len(by_unit), number, facecolor=paper)
                 plot(axes, self.across, series, [own / factor for own in values], name)
@@ -178,7 +179,7 @@ class Plots:
                 legend = axes.legend(fontsize=8, facecolor=paper, labelcolor=ink)
                 legend.set_in_layout(False)
                 for part in (axes.xaxis.label, axes.yaxis.label, *axes.spines.values()):
-                    part.set_color(ink)
+                    part.set(color=ink)
         except MechanismError as error:
             self.motion = None
             figure.clear()

@@ -105,7 +105,11 @@ class Dock(QtWidgets.QDockWidget):
         self.setWidget(widget)
         self.setAttribute(Qt.WA_DeleteOnClose)
         window = Gui.getMainWindow()
-        neighbours = [own for own in window.findChildren(QtWidgets.QDockWidget) if own.isVisible() and window.dockWidgetArea(own) == area]
+        neighbours = [
+            own
+            for own in window.findChildren(QtWidgets.QDockWidget)
+            if own.isVisible() and window.dockWidgetArea(own) == area
+        ]
         window.addDockWidget(area, self)
         # Beside the report view, a plot would get half the width that it needs.
         if neighbours and area == Qt.BottomDockWidgetArea:

@@ -65,7 +65,9 @@ class Stage:
             FreeCAD.removeDocumentObserver(self)
 
     def _take(self, rig: Rig) -> None:
-        self.rig, self.poser, self.fault = rig, Poser(self.mechanism, rig), ""
+        self.rig, self.fault = rig, ""
+        # None while the mechanism cannot be read.
+        self.poser: Any = Poser(self.mechanism, rig)
         self.readings: list[float] = [driver.Reading.Value for driver in drivers_of(self.mechanism)][: len(rig.drawn)]
         self.motion: Motion | None = None
         self.index = 0
@@ -132,7 +134,7 @@ class Stage:
         try:
             self._take(rig_of(self.mechanism))
         except MechanismError as error:
-            self.fault, self.motion, self.poser = str(error), None, None  # type: ignore[assignment]
+            self.fault, self.motion, self.poser = str(error), None, None
         self._tell(lambda own: own.reread())
 
     def _end(self) -> None:

@@ -12,7 +12,11 @@ from .preferences import setting
 from .qt import Gui
 
 ICONS = {"Mechanism": "Workbench", "Driver": "AddDriver", "Rider": "Attach", "ModelSource": "Model"}
-TRACE_COLOURS = {"Fixed centrode": palette.LINKS[3], "Moving centrode": palette.LINKS[4], "Swept area": palette.LINKS[5]}
+TRACE_COLOURS = {
+    "Fixed centrode": palette.LINKS[3],
+    "Moving centrode": palette.LINKS[4],
+    "Swept area": palette.LINKS[5],
+}
 
 
 def kind_of(obj: Any) -> str:

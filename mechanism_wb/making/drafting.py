@@ -197,7 +197,7 @@ class Draftsman:
                 next(line for line in self.lines[first] if line[0] == guide),
             )
             angle = cmath.phase((end - start) / (head - tail))
-            square = {0: "Parallel", 1: "Perpendicular"}.get(round(abs(math.sin(angle)), 12))  # type: ignore[call-overload]
+            square = {0.0: "Parallel", 1.0: "Perpendicular"}.get(round(abs(math.sin(angle)), 12))
             self._constrain(*((square, guide, own) if square else ("Angle", guide, 1, own, 1, angle)))
 
     def _draw_driver(self, driver: Driver) -> int:
@@ -241,7 +241,7 @@ class Draftsman:
         at, along, (first, second) = self._at(joint.at or ""), self._axis(joint), joint.links
         if driver.gauge.links not in ((), joint.links):
             raise CannotDraw
-        level = {1: "DistanceX", -1: "DistanceX", 1j: "DistanceY", -1j: "DistanceY"}.get(along)  # type: ignore[call-overload]
+        level = {1: "DistanceX", -1: "DistanceX", 1j: "DistanceY", -1j: "DistanceY"}.get(along)
         signed = level and first == self.model.ground
         if not signed and driver.drawn + self.slides.get(joint.name, (0.0,))[0] <= 0:
             raise CannotDraw

@@ -56,7 +56,7 @@ def _as_sketch(sketch: Any, model: Model) -> Made:
     if len({driver.name for driver in model.drivers}) < len(model.drivers):
         raise CannotDraw
     unlimited, limits = _limits_on_drivers(model)
-    drawn = Draftsman(sketch, unlimited, slides(Rig(None, Reading(model))))  # type: ignore[arg-type]
+    drawn = Draftsman(sketch, unlimited, slides(Rig(None, Reading(model))))
     _without_redundancy(sketch, model, drawn)
     sketch.recompute()
     subject = SketchSubject(sketch)

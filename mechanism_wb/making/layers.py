@@ -18,7 +18,7 @@ def _to_segments(points: Array, starts: Array, ends: Array) -> Array:
     along = (ends - starts)[:, None]
     spokes = points[:, :, None] - starts[:, None]
     share = ((spokes * along.conj()).real / np.maximum(abs(along) ** 2, 1e-300)).clip(0, 1)
-    return abs(spokes - share * along).min(axis=(1, 2))  # type: ignore[no-any-return]
+    return abs(spokes - share * along).min(axis=(1, 2))
 
 
 def distances(first: Array, second: Array) -> Array:

@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 import math
 from dataclasses import dataclass, field
@@ -119,8 +120,8 @@ class _Plates:
             end for slot in self.slots[link] for end in slot
         ]
         tracing = [complex(*model.points[name]) for name in model.links[link]]
-        points = np.unique(np.round(points + (tracing if link != model.ground or not points else []), 9))
-        return hull(np.column_stack([points.real, points.imag])) @ [1, 1j] if len(points) > 1 else points
+        own = np.unique(np.round(points + (tracing if link != model.ground or not points else []), 9))
+        return hull(np.column_stack([own.real, own.imag])) @ [1, 1j] if len(own) > 1 else own
 
     def _moves(self) -> dict[str, Array]:
         rig = self.rig
@@ -187,10 +188,10 @@ def _rods(rig: Rig, width: float) -> Design:
     model, shapes = rig.model, []
     for link in model.links:
         points = link_points(model, link)
-        solids = [Part.makeSphere(0.42 * width, as_vector(at)) for at in points if link != model.ground]
+        solids: list[Any] = [Part.makeSphere(0.42 * width, as_vector(at)) for at in points if link != model.ground]
         joined = list(points[:1])
         for at in points[1:] if link != model.ground else []:
-            start = min(joined, key=lambda own, at=at: math.dist(own, at))  # type: ignore[misc]
+            start = min(joined, key=functools.partial(math.dist, at))
             solids.append(
                 Part.makeCylinder(0.25 * width, math.dist(start, at), as_vector(start), as_vector(at - start))
             )

@@ -41,7 +41,10 @@ class Proxy:
         give_view(obj)
         if (mechanism := values.get("Mechanism")) is not None:
             # The tree asks an object for its children only after one of its properties has changed.
-            for parent in [mechanism, *(own for own in document.Objects if hasattr(own, "Holds") and own.Mechanism == mechanism)]:
+            for parent in [
+                mechanism,
+                *(own for own in document.Objects if hasattr(own, "Holds") and own.Mechanism == mechanism),
+            ]:
                 parent.Newest = obj.Name
         return obj
 

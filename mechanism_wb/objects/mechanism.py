@@ -96,14 +96,18 @@ def rig_of(
     choices: dict[str, Any] | None = None,
     branch: int | None = None,
 ) -> Rig:
-    """Read the mechanism, or what it would be with other drivers or choices. The last reading is kept while it holds."""
+    """Read the mechanism, or what it would be with other drivers or choices.
+
+    The last reading is kept while it holds.
+    """
     subject, own = current_subject(mechanism), drivers_of(mechanism)
     settings = [settings_of(driver) for driver in own] if drivers is None else []
     drivers = [stored(driver) for driver in own] if drivers is None else drivers
     choices = stored(mechanism, "Choices") if choices is None else choices
     drivers, choices = [subject.refreshed(reference) for reference in drivers], refreshed_choices(subject, choices)
     key = subject.key(), drivers, choices
-    known_key, plain, known_settings, reading = getattr(mechanism.Proxy, "known", (None,) * 4)
+    known: Any = getattr(mechanism.Proxy, "known", (None,) * 4)
+    known_key, plain, known_settings, reading = known
     if known_key != key:
         plain, known_settings = subject.read(drivers, choices), None
     if known_settings != settings:
@@ -175,6 +179,28 @@ def new_driver(mechanism: Any, reference: Reference, unit: str, drawn: float) ->
     set_unit(driver, unit)
     follow_drawn(driver, drawn)
     return driver
+
+
+def set_drivers(mechanism: Any, rig: Rig, references: list[Reference]) -> None:
+    """Keep the Driver objects that are still wanted, and go back to the drawn posture, which always exists."""
+    existing = {}
+    for driver in drivers_of(mechanism):
+        try:
+            existing[rig.subject.refreshed(stored(driver))["name"]] = driver
+        except InputError:
+            existing[driver.Name] = driver
+    units, drawn = [*rig.units(), *["deg"] * len(references)], [*rig.drawn, *[0.0] * len(references)]
+    names = [rig.subject.refreshed(reference)["name"] for reference in references]
+    mechanism.Drivers = [
+        existing.pop(name, None) or new_driver(mechanism, reference, unit, at)
+        for name, reference, unit, at in zip(names, references, units, drawn, strict=False)
+    ]
+    members.remove(list(existing.values()))
+    mechanism.Branch = 0
+    for driver in mechanism.Drivers:
+        driver.Reading = driver.Drawn
+    refresh(mechanism)
+    watching.touch_with_traces(mechanism)
 
 
 def _adopt_parts(mechanism: Any, rig: Rig) -> None:

@@ -9,7 +9,20 @@ from solver import InputError
 
 from .. import palette
 from ..rig import Rig
-from .base import HIDDEN, NEWEST, OUTPUT, OWNER, QT_TRANSLATE_NOOP, READ_ONLY, REFERENCE, Proxy, owned, put, store, stored
+from .base import (
+    HIDDEN,
+    NEWEST,
+    OUTPUT,
+    OWNER,
+    QT_TRANSLATE_NOOP,
+    READ_ONLY,
+    REFERENCE,
+    Proxy,
+    owned,
+    put,
+    store,
+    stored,
+)
 
 SHOWN = READ_ONLY | OUTPUT
 
@@ -64,14 +77,19 @@ def show_joints(mechanism: Any, rig: Rig) -> None:
     model = rig.reading.model
     wanted = {name: ("revolute", list(links)) for name, links in model.pins.items()}
     wanted |= {joint.name: (joint.type, list(joint.links)) for joint in model.joints if joint.type != "stop"}
-    existing = {joint.JointName: joint for joint in owned(mechanism, Joint)}
-    remove([joint for joint in owned(mechanism, Joint) if joint.JointName not in wanted])
+    # Edits renumber vertices all the time, so objects are renamed in place, and not made anew.
+    existing = owned(mechanism, Joint)
+    remove(existing[len(wanted) :])
     folder(mechanism, "Joints")
-    for name, (kind, links) in wanted.items():
-        label = f"{'Pin' if kind == 'revolute' else kind.capitalize()} {name}"
-        joint = existing.get(name) or Joint.make(
-            mechanism.Document, "MechanismJoint", label, Mechanism=mechanism, JointName=name
+    for index, (name, (kind, links)) in enumerate(wanted.items()):
+        joint = (
+            existing[index]
+            if index < len(existing)
+            else Joint.make(mechanism.Document, "MechanismJoint", Mechanism=mechanism)
         )
+        if (joint.JointName, joint.Kind, joint.Links) != (name, kind, links):
+            joint.Label = f"{'Pin' if kind == 'revolute' else kind.capitalize()} {name} ({', '.join(links)})"
+        put(joint, "JointName", name)
         put(joint, "Kind", kind)
         put(joint, "Links", links)
         _finished(joint)

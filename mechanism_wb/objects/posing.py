@@ -143,6 +143,8 @@ class Poser:
         for own, placement in zip(self.moved, frame, strict=True):
             if not _is_identical(own.obj.Placement, placement):
                 own.obj.Placement = placement
+            if not (own.rider or own.obj.InList):
+                own.obj.purgeTouched()
             if own.rider:
                 own.rider.Proxy.previewed = None
                 if not own.rider.Reference:

@@ -7,13 +7,12 @@ from typing import Any, ClassVar
 
 import FreeCAD
 import numpy as np
-import Part
 
 from solver import InputError
 from solver.arrays import Array, embedded, transformed
 
 from .. import courses, tracing
-from ..placements import as_matrix, container_frame
+from ..placements import as_matrix, container_frame, own_shape
 from ..rig import Rig
 from .base import HIDDEN, OUTPUT, OWNER, QT_TRANSLATE_NOOP, READ_ONLY, REFERENCE, Proxy, owned, owner_of, store, stored
 from .mechanism import drivers_of, require_mechanism, rig_of
@@ -86,7 +85,7 @@ def traced(rig: Rig, request: courses.Request, kind: str, at: Array, frame: Arra
 def sketch_point(rig: Rig, reference: dict[str, Any], kind: str) -> tuple[str, Array]:
     if kind != PATH:
         return rig.subject.link(rig.reading, reference), np.zeros(3)
-    link, at = rig.subject.point(rig.reading, reference)  # type: ignore[attr-defined]
+    link, at = rig.subject.point(rig.reading, reference)
     return link, embedded(at)
 
 
@@ -104,7 +103,7 @@ def _found_again(carrier: Any, which: dict[str, Any]) -> dict[str, Any]:
     if "element" not in which:
         return which
     path, _, element = which["element"].rpartition(".")
-    shape = Part.getShape(carrier, f"{path}." if path else "", transform=False)
+    shape = own_shape(carrier, f"{path}." if path else "")
     counts = [len(shape.Vertexes), len(shape.Edges), len(shape.Faces)]
     kind = element.rstrip("0123456789")
     parts = {"Vertex": shape.Vertexes, "Edge": shape.Edges, "Face": shape.Faces}.get(kind, [])

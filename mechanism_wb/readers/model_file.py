@@ -31,4 +31,4 @@ def rig_from(options: dict[str, Any]) -> Rig:
     if options["driver"]:
         model = with_drivers(model, options["driver"])
     choices = {"hold": [{"name": name} for name in options["hold"]], "hold_others": options["hold_others"]}
-    return Rig(None, Reading(model), options["branch"] or 0, choices)  # type: ignore[arg-type]
+    return Rig(None, Reading(model), options["branch"] or 0, choices)

@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,7 +30,7 @@ def skeleton(model: Model, link: str, parts: list[Any]) -> Any:
     if link != model.ground and len(line) > 1 and not any(part.Edges for part in parts):
         parts = [
             *parts,
-            *(Part.makeLine(a, b) for a, b in zip(line, line[1:], strict=False) if a.distanceToPoint(b) > 1e-6),
+            *(Part.makeLine(a, b) for a, b in itertools.pairwise(line) if a.distanceToPoint(b) > 1e-6),
         ]
     drawn = [vertex.Point for part in parts for vertex in part.Vertexes]
     points = [as_vector(at) for at in link_points(model, link)]

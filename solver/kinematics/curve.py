@@ -33,6 +33,7 @@ class DrivenCore:
         self.facing_rows = [cosine for _, cosine in twists]
         self.system = self.plan.system(rows)
         self.drivers = self.plan.core_drivers
+        self._ordinary = mobility.freedom.posture
         self.batch = max(1, MOST_CELLS // (1 + len(rows) * (self.system.unknowns + 30)))
 
     def _welds(self, group: list[str]) -> list[Row]:
@@ -54,6 +55,21 @@ class DrivenCore:
         own, base = spin.links[0], base or self.linkage.ground
         sine = [Term(0.5, arrow(base, y), arrow(own, x)), Term(-0.5, arrow(base, x), arrow(own, y))]
         return ("", sine), ("", [Term(0.5, arrow(base, axis), arrow(own, axis)) for axis in (x, y)])
+
+    def moved_by(self, drivers: list[int]) -> tuple[Array, Array]:
+        """Return the columns of the links that some drivers move, and the rows that those take part in."""
+        system = self.system
+        jacobian = system.linearised(self._ordinary[None])[1][0]
+        own = [row for row, driver in enumerate(self.drivers) if driver in drivers]
+        rates = np.abs(least_squares_inverse(jacobian)[:, own]).max(axis=1)
+        still = rates < 1e-12 * rates.max()
+        still[: system.link_rates] = (
+            still[: system.link_rates].reshape(-1, system.per_link).all(axis=1).repeat(system.per_link)
+        )
+        columns = np.flatnonzero(~still)
+        takes_part = jacobian[:, columns].any(axis=1)
+        takes_part[: len(self.drivers)] = takes_part[len(takes_part) - self.idle :] = True
+        return columns, np.flatnonzero(takes_part)
 
     def rates(self, postures: Array, speeds: Array, gains: Array) -> list[Array]:
         """Return the core's rates and accelerations, given the inputs' (a row for each driver)."""
@@ -96,12 +112,20 @@ class Curve:
         self.core, self.system, self.route = core, core.system, route
         self.drawn = np.append(self.system.drawn, 0.0)
         self._driven = slice(len(core.drivers))
+        # Links that this route leaves at rest are left out of steps and tangents, which makes the algebra far cheaper.
+        self._columns, self._rows = core.moved_by(route.moving)
+
+    def _widened(self, steps: Array) -> Array:
+        whole = np.zeros((len(steps), self.system.unknowns + 1))
+        whole[:, self._columns], whole[:, -1] = steps[:, :-1], steps[:, -1]
+        return whole
 
     @cached_property
     def angles(self) -> Array:
         """Which columns of a tangent are angles."""
         own = [False, False, True] if self.system.planar else [False] * 3 + [True] * 3
-        return np.array(own * len(self.system.links) + [extra.angular for extra in self.system.extras] + [False])
+        angular = np.array(own * len(self.system.links) + [extra.angular for extra in self.system.extras])
+        return np.append(angular[self._columns], False)
 
     def _inputs(self, postures: Array, order: int) -> Array:
         return self.route.at(postures[:, -1], order)[self.core.drivers].T
@@ -121,12 +145,13 @@ class Curve:
     def linearised(self, postures: Array) -> tuple[Array, Array]:
         values, jacobians = self.system.linearised(postures)
         values[:, self._driven] -= self._inputs(postures, 0)
+        values, jacobians = values[:, self._rows], jacobians[:, self._rows[:, None], self._columns]
         along = np.zeros((*values.shape, 1))
         along[:, self._driven, 0] = -self._inputs(postures, 1)
         return values, np.concatenate([jacobians, along], axis=2)
 
     def moved(self, postures: Array, steps: Array) -> Array:
-        return self.system.moved(postures, steps)
+        return self.system.moved(postures, self._widened(steps))
 
     def corrected(self, guesses: Array, headings: Array) -> Nodes:
         """Bring guesses onto the curve by Newton's method, moving square to the headings."""
@@ -143,7 +168,7 @@ class Curve:
                 break
         assert guessed is not None
         tangents = inverses[..., -1] / np.linalg.norm(inverses[..., -1], axis=1, keepdims=True)
-        bias = self.system.bias(postures, tangents)
+        bias = self.system.bias(postures, self._widened(tangents))[:, self._rows]
         bias[:, self._driven] -= self._inputs(postures, 2) * tangents[:, -1:] ** 2
         bends = -(inverses[..., :-1] @ bias[..., None])[..., 0]
         sound = done & np.isfinite(bends).all(axis=1)
@@ -156,10 +181,14 @@ class Curve:
 
     def jets(self, nodes: Nodes) -> Array:
         """Return the coordinates and two derivatives, as (node, derivative, coordinate)."""
-        return np.stack([nodes.postures, *self.system.derivatives(nodes.postures, nodes.tangents, nodes.bends)], axis=1)
+        slopes = self.system.derivatives(nodes.postures, self._widened(nodes.tangents), self._widened(nodes.bends))
+        return np.stack([nodes.postures, *slopes], axis=1)
 
     def nearness(self, postures: Array, with_idle_rows: bool = True) -> Array:
         """Return the least singular value that should not be zero: small only near a change point."""
-        jacobians, idle = self.linearised(postures)[1], 0 if with_idle_rows else self.core.idle
+        jacobians = self.linearised(postures)[1]
+        idle = 0 if with_idle_rows else self.core.idle
         values = np.linalg.svd(jacobians[:, : jacobians.shape[1] - idle], compute_uv=False)
-        return values[:, self.system.unknowns - 1 - idle]
+        # An idle link that is at rest has neither columns nor anything in its row.
+        dropped = np.count_nonzero(jacobians[0, jacobians.shape[1] - idle :].any(axis=1))
+        return values[:, len(self._columns) - 1 - dropped]

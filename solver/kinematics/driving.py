@@ -202,7 +202,7 @@ def _rows(model: Model, readings: Any) -> Array:
 
 def _inputs(model: Model, rows: Array) -> Array:
     inputs = linkage_of(model).inputs
-    return (rows - [entry.driver.drawn for entry in inputs]) / [entry.per_unit for entry in inputs]  # type: ignore[no-any-return]
+    return (rows - [entry.driver.drawn for entry in inputs]) / [entry.per_unit for entry in inputs]
 
 
 def solve(model: Model, readings: Any) -> Motion:

@@ -78,7 +78,9 @@ def pushed(equations: Equations, posture: Array, steps: Array, firmly: bool = Fa
     return postures, steps + corrections, hold
 
 
-def escapes(equations: Equations, posture: Array, null: Array, count: int, distance: float = PUSH) -> tuple[Array, Array]:
+def escapes(
+    equations: Equations, posture: Array, null: Array, count: int, distance: float = PUSH
+) -> tuple[Array, Array]:
     """Return solutions about `distance` from a posture, in seeded random directions, and the steps to them."""
     steps = unit(np.random.default_rng(1).normal(size=(count, len(null))) @ null)
     for _ in range(2):

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array, cross
-from .poses import PlanarPose, SpatialPose, State
+from .poses import PlanarPose, SpatialPose, State, as_complex
 from .quantities import Quantity
 
 TINY = 1e-300
@@ -32,19 +32,13 @@ def _squared(vector: Any) -> Any:
     return vector.real * vector.real + vector.imag * vector.imag
 
 
-def _complex(real: Any, imaginary: Any) -> Any:
-    result = np.empty(np.shape(imaginary), complex)
-    result.real, result.imag = real, imaginary
-    return result if result.ndim else complex(result)
-
-
 def turns(angles: Array, step: float | None) -> Array:
     """Return exp(i angles). Even steps need only two short tables of sines."""
     if step is None or len(angles) < 256:
-        return _complex(np.cos(angles), np.sin(angles))  # type: ignore[no-any-return]
+        return as_complex(np.cos(angles), np.sin(angles))
     width = math.isqrt(len(angles)) + 1
     coarse, fine = np.exp(1j * angles[::width]), np.exp(1j * step * np.arange(width))
-    return (coarse[:, None] * fine).ravel()[: len(angles)]  # type: ignore[no-any-return]
+    return (coarse[:, None] * fine).ravel()[: len(angles)]
 
 
 @dataclass(frozen=True)
@@ -161,13 +155,13 @@ class Meeting(Group):
             inverse = 1 / (_squared(base) + TINY)
             foot = inverse * ((a - b) / 2) + 0.5
             height = np.sqrt(np.maximum(inverse * a - foot * foot, 0.0))
-            arm = base * _complex(foot, height * (flip * self.side))
+            arm = base * as_complex(foot, height * (flip * self.side))
         else:
             along = state.poses[second.carrier].direction(second.along)
             offset = (base * np.conj(along)).imag
             if isinstance(first, Circle):
                 run = np.sqrt(np.maximum(first.length(state) ** 2 - offset * offset, 0.0)) * (flip * self.side)
-                arm = along * _complex(run, offset)
+                arm = along * as_complex(run, offset)
             else:
                 own = state.poses[first.carrier].direction(first.along)
                 arm = own * (offset / (own * np.conj(along)).imag)
@@ -190,10 +184,10 @@ class Meeting(Group):
         point = state.poses[self.links[0]].point(self.at)
         first, second = (_Rider(locus, state, point, self.at) for locus in self.loci)
         across = first.tangent.conjugate(), second.tangent.conjugate()
-        inverse = 1 / (across[0] * second.tangent).imag
+        inverse = -1 / (across[0] * second.tangent).imag
 
         def close(gap: Any) -> tuple[Any, Any]:
-            return -(gap * across[1]).imag * inverse, -(gap * across[0]).imag * inverse
+            return (gap * across[1]).imag * inverse, (gap * across[0]).imag * inverse
 
         speeds = close(_minus(second.drift, first.drift))
         biases = first.bias(speeds[0]), second.bias(speeds[1])

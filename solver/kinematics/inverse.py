@@ -134,7 +134,7 @@ def _bounded_step(jacobian: Array, residual: Array, radius: float) -> Array:
     left, values, right = np.linalg.svd(jacobian, full_matrices=False)
     dampings = np.append(1e-14, np.geomspace(1e-10, 1e14, 200))[:, None]
     steps = -(values * (residual @ left) / (values**2 + dampings)) @ right
-    return steps[np.argmax(np.linalg.norm(steps, axis=1) <= radius)]  # type: ignore[no-any-return]
+    return steps[np.argmax(np.linalg.norm(steps, axis=1) <= radius)]
 
 
 def _descend(

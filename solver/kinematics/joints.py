@@ -126,7 +126,9 @@ def rims_run_alike(between: Array, first: Array, second: Array) -> bool:
 def _mesh(joint: Joint, model: Model, size: float) -> Sum:
     """Tie the wheels' turns as seen from whatever carries both axes."""
     centres = [_spot(model, link, point) for link, point in zip(joint.links, joint.centres, strict=True)]
-    axes = [arrow(link, embedded(axis)) for link, axis in zip(joint.links, joint.axes or [NORMAL] * 2, strict=True)]
+    axes = [
+        arrow(link, embedded(axis)) for link, axis in zip(joint.links, joint.axes or [(0.0, 0.0, 1.0)] * 2, strict=True)
+    ]
     bearings = []
     for own, other in [(0, 1), (1, 0)]:
         to_mate = Span(centres[own], centres[other])

@@ -22,7 +22,7 @@ def kept(model: Model, key: object, make: Callable[[], T]) -> T:
     """Work something out once for a model."""
     if key not in model._worked_out:
         model._worked_out[key] = make()
-    return model._worked_out[key]  # type: ignore[no-any-return]
+    return model._worked_out[key]
 
 
 @dataclass(eq=False)

@@ -221,8 +221,10 @@ class Mobility:
     @cached_property
     def rigid_groups(self) -> list[list[str]]:
         """Joined links that cannot move relative to each other."""
-        joined = [pair for pin in self.linkage.pins for pair in itertools.combinations(pin.links, 2)]
-        joined += [joint.links for joint in self.linkage.model.joints]  # type: ignore[misc]
+        joined: list[tuple[str, ...]] = [
+            pair for pin in self.linkage.pins for pair in itertools.combinations(pin.links, 2)
+        ]
+        joined += [joint.links for joint in self.linkage.model.joints]
 
         def as_one(first: str, second: str) -> bool:
             a, b = self._twists[first], self._twists[second]
@@ -240,7 +242,10 @@ class Mobility:
             return []
         jacobian = core.linearised(self.freedom.posture[None])[1][0]
         sets = dependent_sets(jacobian, core.names, 1e3 * RANK if self.freedom.shaky else RANK)
-        order = {name: index for index, name in enumerate([*self.linkage.model.pins, *(j.name for j in self.linkage.model.joints)])}
+        order = {
+            name: index
+            for index, name in enumerate([*self.linkage.model.pins, *(j.name for j in self.linkage.model.joints)])
+        }
         return [(sorted(filter(None, names), key=lambda name: order.get(name, len(order))), n) for names, n in sets]
 
     @cached_property
@@ -265,7 +270,8 @@ class Mobility:
         joints = listed(f"'{mode.joint}'" for mode in free if mode.joint)
         return (
             f"Too few drivers: the mechanism has {counted(useful, 'freedom')} and {counted(len(names), 'driver')}, "
-            f"so {moving} can still move. Add {counted(self.missing, 'driver')}{f', such as at {joints}' * bool(joints)}."
+            f"so {moving} can still move. "
+            f"Add {counted(self.missing, 'driver')}{f', such as at {joints}' * bool(joints)}."
         )
 
     def require_driven(self) -> None:

@@ -24,7 +24,7 @@ BLOCK = 8192
 # Up to this many postures, one pass gives every point; beyond it, memory goes only to what is asked for.
 ALL_AT_ONCE = 2**18
 
-Point = str | tuple[str, Sequence[float]]
+Point = str | tuple[str, Sequence[float] | Array]
 Take = Callable[[Solved], Any]
 
 
@@ -161,7 +161,7 @@ class Motion:
         if rates is None:
             drivers = self.model.drivers
             rates = np.array([[[driver.speed] for driver in drivers], [[driver.acceleration] for driver in drivers]])
-        return rates / [[entry.rate_per_unit] for entry in self._linkage.inputs]  # type: ignore[no-any-return]
+        return rates / [[entry.rate_per_unit] for entry in self._linkage.inputs]
 
     def _require_link(self, link: str) -> None:
         if link not in self.model.links:
@@ -186,7 +186,8 @@ class Motion:
                 raise InputError(f"A point of this model has {size} coordinates, and {at} has {len(at)}.")
         key = link, at, order
         if link == self.model.ground:
-            return np.broadcast_to(np.array(at) * (order == 0), (self._count, len(at)))
+            fixed = np.zeros(len(at)) if order else np.array(at)
+            return np.ndarray((self._count, len(at)), float, fixed.tobytes(), strides=(0, 8))
         if key not in self._results:
             keys = [key]
             if isinstance(point, str) and BLOCK < self._count <= ALL_AT_ONCE:
@@ -226,9 +227,14 @@ class Motion:
             for result, value in zip(results, values, strict=True):
                 result[rows] = value[: solved.count] if np.ndim(value) > len(shape) else value
         results = list(np.empty((len(takes), 0, *shape), dtype)) if results is None else results
-        if rates and not all(np.isfinite(result.sum()) for result in results):
+        if rates and not self._is_regular and not all(np.isfinite(result.sum()) for result in results):
             raise MotionError("Rates are unbounded at a singular posture among these; ask for readings beside it.")
         return [_frozen(result) for result in results]
+
+    @cached_property
+    def _is_regular(self) -> bool:
+        """Closed-form groups whose margins never reach zero have finite rates."""
+        return not any(leg.chart.core.plan.core_links or leg.chart.windows or leg.branch.ends for leg in self._legs)
 
     @cached_property
     def _stalls(self) -> bool:

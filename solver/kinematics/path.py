@@ -84,7 +84,7 @@ class Path:
         self._drift = self._pieces[-1].sum(axis=0) - self._pieces[0, 0]
         system = self.curve.system
         own = self._drift[: system.link_coordinates].reshape(-1, system.stride)
-        own[:] = [0, 0, 1] * np.round(own / math.tau) * math.tau if system.planar else 0.0
+        own[:] = np.array([0, 0, 1]) * np.round(own / math.tau) * math.tau if system.planar else 0.0
         if abs(self._drift[-1] - (whole := round(self._drift[-1] / math.tau) * math.tau)) < 1e-7:
             self._drift[-1] = whole
             self.period = self.period if self.circuit else whole
@@ -96,7 +96,7 @@ class Path:
         events = []
         for index, sample in np.argwhere((slopes[:, :-1] > 0) != (slopes[:, 1:] > 0)):
             rising = own[index, :, -1] * (1 if slopes[index, sample] > 0 else -1)
-            t = pieces.first_root(lambda t, c=rising: pieces.basis(t, 1) @ c, *samples[sample : sample + 2])  # type: ignore[misc]
+            t = pieces.turning_point(rising, samples[sample], samples[sample + 1])
             events.append(Event(float(pieces.basis(np.array(t)) @ parameter[index]), DEAD_CENTRE))
         return events
 
@@ -115,7 +115,7 @@ class Path:
         postures = (powers.T[:, None] @ self._pieces.take(index, axis=0))[:, 0]
         if self.period and laps.any():
             postures += laps[:, None] * self._drift
-        return postures  # type: ignore[no-any-return]
+        return postures
 
     def is_steady(self, parameters: Array) -> bool:
         """Tell whether the core moves alike at some postures, as gears and screws do for ever."""

@@ -14,7 +14,7 @@ from ..patience import heartbeat
 POWERS = np.arange(6)
 # From the value and two derivatives at 0, then at 1, to coefficients.
 _HERMITE = np.linalg.inv(
-    [[math.perm(power, order) * t ** max(power - order, 0) for power in POWERS] for t in (0, 1) for order in range(3)]
+    [[math.perm(power, order) * t ** max(power - order, 0) for power in range(6)] for t in (0, 1) for order in range(3)]
 )
 _GAUSS = np.polynomial.legendre.leggauss(8)
 
@@ -34,7 +34,7 @@ def between(starts: Array, ends: Array) -> Array:
         ]
     pieces = _HERMITE @ np.stack(conditions, axis=1)
     pieces[:, 0] = starts[:, 0]
-    return pieces  # type: ignore[no-any-return]
+    return pieces
 
 
 def basis(t: Array, order: int = 0) -> Array:
@@ -55,7 +55,7 @@ def arc_lengths(pieces: Array) -> Array:
     pace = np.linalg.norm(slopes, axis=2)
     gain = dot(slopes, bends) / pace
     conditions = [0 * pace[:, 0], pace[:, 0], gain[:, 0], speeds @ _GAUSS[1] / 2, pace[:, 1], gain[:, 1]]
-    return np.stack(conditions, axis=1) @ _HERMITE.T  # type: ignore[no-any-return]
+    return np.stack(conditions, axis=1) @ _HERMITE.T
 
 
 def _horner(coefficients: Array, t: Array) -> tuple[Array, Array]:
@@ -93,6 +93,17 @@ def first_root(function: Callable[[Array], Array], inner: float, outer: float) -
         if abs(outer - inner) <= 1e-15 * max(1.0, abs(inner)):
             break
     return float(inner)
+
+
+def turning_point(coefficients: Array, inner: float, outer: float) -> float:
+    """Return where a quintic that rises at `inner` stops rising."""
+    return first_root(lambda t: basis(t, 1) @ coefficients, inner, outer)
+
+
+def nearest(piece: Array, target: Array) -> tuple[float, float]:
+    """Return the t at which a piece comes nearest to a target, and the distance."""
+    (t,), (miss,) = lowest(lambda t: np.linalg.norm(basis(t) @ piece - target, axis=1), np.zeros(1), np.ones(1))
+    return float(t), float(miss)
 
 
 def lowest(function: Callable[[Array], Array], lows: Array, highs: Array, rounds: int = 9) -> tuple[Array, Array]:

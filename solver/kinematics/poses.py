@@ -14,6 +14,16 @@ from ..arrays import Array, cross, dot
 from .quantities import Along, Quantity, Sum, Triple, Turn
 
 
+def as_complex(real: Any, imaginary: Any) -> Any:
+    """Join parts without the casts that complex arithmetic on real arrays would cost."""
+    shape = max(getattr(real, "shape", ()), getattr(imaginary, "shape", ()))
+    if not shape:
+        return complex(real, imaginary)
+    result = np.empty(shape, complex)
+    result.real, result.imag = real, imaginary
+    return result
+
+
 class PlanarPose:
     """The point drawn at `home` is at `anchor`, and the vector drawn as `drawn_lever` is now `lever`."""
 
@@ -49,9 +59,9 @@ class PlanarPose:
         """What a vector fixed in the link is multiplied by to give its first or second derivative."""
         if order not in self._factors:
             if order == 1:
-                self._factors[1] = self.omega * 1j
+                self._factors[1] = as_complex(0.0, self.omega)
             else:
-                self._factors[2] = self.alpha * 1j - self.omega * self.omega
+                self._factors[2] = as_complex(-self.omega * self.omega, self.alpha)
         return self._factors[order]
 
     def direction(self, drawn: complex, order: int = 0) -> Any:

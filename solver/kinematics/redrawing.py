@@ -263,7 +263,7 @@ def _is_upright(core: DrivenCore, postures: Array) -> Array:
     rows = [("", cosine.terms(size)) for cosine in plan.linkage.upright if cosine.links <= inside]
     rows += [("", extra.facing(size)) for extra in system.extras if isinstance(extra, Bearing)]
     rows += core.facing_rows
-    upright = (plan.system(rows).values(postures) > -1.0).all(axis=1) if len(postures) else np.zeros(0, bool)
+    upright: Any = (plan.system(rows).values(postures) > -1.0).all(axis=1) if len(postures) else np.zeros(0, bool)
     for column, extra in enumerate(system.extras, system.link_coordinates):
         if isinstance(extra, Apart):
             upright &= postures[:, column] > -extra.drawn / size

@@ -45,7 +45,7 @@ class Through:
         self._spline = CubicSpline(np.arange(len(places)) * spacing, places)
 
     def at(self, parameters: Array, order: int = 0) -> Array:
-        return self._spline(parameters, order).T  # type: ignore[no-any-return]
+        return self._spline(parameters, order).T
 
 
 Route = Straight | Through

@@ -166,7 +166,7 @@ def plain_turn(pose: Any) -> Array:
     quaternion = rows[np.arange(len(rows)), np.diagonal(rows, axis1=1, axis2=2).argmax(axis=1)]
     quaternion *= np.where(quaternion[:, :1] < 0, -1.0, 1.0)
     sine = np.linalg.norm(quaternion[:, 1:], axis=1, keepdims=True)
-    return quaternion[:, 1:] * 2 * np.arctan2(sine, quaternion[:, :1]) / np.maximum(sine, 1e-300)  # type: ignore[no-any-return]
+    return quaternion[:, 1:] * 2 * np.arctan2(sine, quaternion[:, :1]) / np.maximum(sine, 1e-300)
 
 
 def nearest_turn(pose: Any, rough: Array) -> Array:
@@ -175,4 +175,4 @@ def nearest_turn(pose: Any, rough: Array) -> Array:
     angle, rough_angle = (np.linalg.norm(part, axis=1, keepdims=True) for part in (plain, rough))
     axis = np.where(angle > 1e-7, plain / np.maximum(angle, 1e-7), rough / np.maximum(rough_angle, 1e-300))
     turn = plain + axis * math.tau * np.round(((rough - plain) * axis).sum(axis=1, keepdims=True) / math.tau)
-    return turn[:, 0] if rough.shape[1] == 1 else turn  # type: ignore[no-any-return]
+    return turn[:, 0] if rough.shape[1] == 1 else turn

@@ -158,7 +158,7 @@ class Survey:
             fresh = windows.candidates(centre, *self.grid[[0, -1]])
             options = {window: slice(i * windows.NODES, (i + 1) * windows.NODES) for i, window in enumerate(fresh)}
             solved = Solved(chart, np.concatenate([window.nodes for window in fresh]), index)
-        scores = {}
+        scores: dict[tuple[Window, bool], float] = {}
         for flips in (True, False):
             group.place(solved.state, np.where(flips & (solved.parameters > centre), -1.0, 1.0))
             places = np.column_stack(

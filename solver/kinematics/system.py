@@ -67,7 +67,7 @@ class System:
         features: dict[tuple[bool, str, tuple[float, ...]], int] = {}
 
         def feature(item: Spot | Arrow) -> int:
-            return features.setdefault((isinstance(item, Spot), *item), len(features))
+            return features.setdefault((isinstance(item, Spot), item[0], item[1]), len(features))
 
         def ends(vector: Arrow | Span | None) -> tuple[int, int]:
             if isinstance(vector, Span):

@@ -66,11 +66,7 @@ def departures(curve: Curve) -> list[tuple[Departure, Departure]]:
         piece, gap = _span(curve, start, end)
         if not gap <= GAP:
             continue
-        (middle,), (miss,) = pieces.lowest(
-            lambda t, piece=piece: np.linalg.norm(pieces.basis(t) @ piece - curve.drawn, axis=1),  # type: ignore[misc]
-            np.zeros(1),
-            np.ones(1),
-        )
+        middle, miss = pieces.nearest(piece, curve.drawn)
         leads = pieces.part(piece, middle, 1.0), pieces.part(piece, middle, 0.0)
         slope, bend = unit(leads[0][1]), leads[0][2] / (leads[0][1] @ leads[0][1])
         shape = np.concatenate([100 * np.outer(slope, slope).ravel(), bend - slope * (slope @ bend)])
@@ -128,8 +124,8 @@ class Arm:
                 self.end = DEAD_CENTRE
             elif np.abs(end.postures).max() > FAR * (1 + self._covered):
                 self.end = RUNS_OFF
-        for start in range(0, len(taken), size := max(1, self.curve.core.batch // 3)):
-            self._keep(taken[start : start + size])
+        for first in range(0, len(taken), size := max(1, self.curve.core.batch // 3)):
+            self._keep(taken[first : first + size])
         if taken and (self.closed or self.end == DEAD_CENTRE):
             self._trim(len(self.pieces) - min(4, len(self.pieces)))
 
@@ -225,9 +221,7 @@ class Arm:
             if self.closed:
                 t = self._return_on(piece)
             elif len(back := np.flatnonzero(self.sense * _SLOPES @ piece[:, -1] < 0)):
-                slope = self.sense * piece[:, -1]
-                inner, outer = _SAMPLES[max(back[0] - 1, 0)], _SAMPLES[back[0]]
-                t = pieces.first_root(lambda t, slope=slope: pieces.basis(t, 1) @ slope, inner, outer)  # type: ignore[misc]
+                t = pieces.turning_point(self.sense * piece[:, -1], _SAMPLES[max(back[0] - 1, 0)], _SAMPLES[back[0]])
             if t is not None:
                 self.pieces[index:] = [pieces.part(piece, 0.0, t)] if t > 1e-7 else []
                 self.crossings = [c for c in self.crossings if c[:2] < (index, t - 1e-4)]

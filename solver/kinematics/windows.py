@@ -34,7 +34,7 @@ class Window:
     def weights(self, parameters: Array) -> Array:
         """Return what each node's value counts for at each parameter."""
         terms = _WEIGHTS / ((parameters[:, None] - self.centre) / self.width - _OFFSETS)
-        return terms / terms.sum(axis=1, keepdims=True)  # type: ignore[no-any-return]
+        return terms / terms.sum(axis=1, keepdims=True)
 
 
 def candidates(centre: float, low: float, high: float) -> list[Window]:

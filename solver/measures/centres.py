@@ -31,7 +31,9 @@ class Centre:
 
 
 def relative_field(motion: Motion, first: str, second: str) -> tuple[complex, list[Array], list[Array]]:
-    """Return a fixed place and the second link's motion there, less the first's: turning and shifting, and their rates."""
+    """Return a fixed place and the second link's motion there, less the first's: turning and
+    shifting, and their rates.
+    """
     linkage = linkage_of(motion.model)
     place, fields = complex(*linkage.centre[:2]), []
     for link in (first, second):

@@ -28,7 +28,7 @@ def at_unit_speed(motion: Motion) -> Motion:
 
 
 def as_complex(rows: Array) -> Array:
-    return rows[:, 0] + 1j * rows[:, 1]  # type: ignore[no-any-return]
+    return rows[:, 0] + 1j * rows[:, 1]
 
 
 def as_rows(values: Array) -> Array:

@@ -23,7 +23,10 @@ class Circle:
 
 
 def curvature(motion: Motion, point: Point) -> Circle:
-    """Return the circle that fits a point's path best at each posture, in the plane or in space. At a cusp it is a point."""
+    """Return the circle that fits a point's path best at each posture, in the plane or in space.
+
+    At a cusp it is a point.
+    """
     steady, size = at_unit_speed(motion), linkage_of(motion.model).size
     place, velocity, acceleration = (part(point) for part in (steady.position, steady.velocity, steady.acceleration))
     squared = dot(velocity, velocity)[:, None]

@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -50,6 +51,10 @@ def _samples(model: Model, inset: float) -> Array:
 
 def extremes(model: Model, measure: Callable[[Motion], Array]) -> Extremes:
     """Find the extremes of any measure that gives a number for each posture of a Motion."""
+
+    def signed(sign: float, at: Array) -> Array:
+        return sign * measure(solve(model, at))
+
     found = []
     readings = _samples(model, 0.0)
     values = measure(solve(model, readings))
@@ -58,7 +63,7 @@ def extremes(model: Model, measure: Callable[[Motion], Array]) -> Extremes:
         dips = np.flatnonzero((padded[1:-1] <= padded[:-2]) & (padded[1:-1] < padded[2:]))
         dips = dips[np.argsort(padded[dips + 1])[:8]] if len(dips) else np.zeros(1, int)
         places, depths = lowest(
-            lambda at, sign=sign: sign * measure(solve(model, at)),  # type: ignore[misc]
+            functools.partial(signed, sign),
             readings[np.maximum(dips - 1, 0)],
             readings[np.minimum(dips + 1, len(readings) - 1)],
             rounds=6,
@@ -101,5 +106,5 @@ def stroke(
     if period and len(limits) >= 2 and abs(values[-1] - values[-2]) < 1e-6 * output.scale(model):
         one_way = abs(candidates[high] - candidates[low])
         ratio = float(max(one_way, period - one_way) / min(one_way, period - one_way))
-    found = (float(part[index]) for index in (low, high) for part in (values, candidates))
-    return Stroke(*found, tuple(limits.tolist()), ratio)  # type: ignore[call-arg, arg-type]
+    least, most = ((float(values[index]), float(candidates[index])) for index in (low, high))
+    return Stroke(*least, *most, tuple(limits.tolist()), ratio)

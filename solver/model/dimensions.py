@@ -38,7 +38,8 @@ def dimensioned(model: Model, data: Mapping[str, Any], joint_entries: list[Any])
     for joint, entry in zip(model.joints, joint_entries, strict=True):
         if joint.type in ("slot", "prismatic", "cylindrical") and joint.at and joint.axis:
             if isinstance(entry["axis"][0], str):
-                conditions.append((joint.name, _in_line(index[joint.at], *(index[p] for p in entry["axis"]), size)))
+                start, end = (index[point] for point in entry["axis"])
+                conditions.append((joint.name, _in_line(index[joint.at], start, end, size)))
             elif model.ground in joint.links:
                 conditions.append((joint.name, _on_guide(index[joint.at], joint.axis, rough)))
     exact = _settle(rough, free, conditions, size) if conditions else rough

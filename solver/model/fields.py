@@ -80,7 +80,7 @@ def flag(value: Any, where: str) -> bool:
 def number(value: Any, where: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
         raise expected(where, "a number", value)
-    if not abs(value) < LARGEST_NUMBER:
+    if not -LARGEST_NUMBER < value < LARGEST_NUMBER:  # type: ignore[operator]
         raise expected(where, f"a finite number below {LARGEST_NUMBER:g}", value)
     return float(value)
 

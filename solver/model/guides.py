@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from typing import Any
 
@@ -64,7 +65,7 @@ def _through(places: list[Vector], closed: bool, where: str) -> Spline:
 
     if closed and places and places[0] != places[-1]:
         places.append(places[0])
-    chords = [math.dist(a, b) for a, b in zip(places, places[1:], strict=False)]
+    chords = [math.dist(a, b) for a, b in itertools.pairwise(places)]
     if len(places) < 3 + closed or min(chords) <= 1e-9 * sum(chords):
         raise InputError(f"{where}: a spline goes through three or more points, each apart from the one before.")
     curve = make_interp_spline(np.cumsum([0, *chords]), places, 3, bc_type="periodic" if closed else "natural")

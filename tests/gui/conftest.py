@@ -3,9 +3,10 @@ import sys
 
 import FreeCAD
 import pytest
-from window import Gui, QtWidgets, main_window, messages, wait
 
 from mechanism_wb.gui.definition import Definition
+
+from window import Gui, QtWidgets, main_window, messages, wait
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -38,7 +39,9 @@ def report_view(monkeypatch):
     for error in raised:
         raise error
     signs = ("error", "traceback", "exception", "failed", "still touched", "scope", "cyclic", "cannot")
-    assert not [line for line in view.toPlainText().splitlines() if any(sign in line.lower() for sign in signs)], view.toPlainText()
+    assert not [line for line in view.toPlainText().splitlines() if any(sign in line.lower() for sign in signs)], (
+        view.toPlainText()
+    )
     assert not unexpected
 
 

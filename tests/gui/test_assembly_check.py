@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 import FreeCAD
-from drawing import invalid, open_case
-from support import close
-from window import Gui, drag, look, press, run, screenshot, select, wait, wait_until
 
 from mechanism_wb import api
 from mechanism_wb.gui.checks import Checks
 from mechanism_wb.gui.player import Player
+
+from drawing import invalid, open_case
+from support import close
+from window import Gui, drag, look, press, run, screenshot, select, wait, wait_until
 
 
 def opened(folder, name):

@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 import FreeCAD
 import Sketcher
-from drawing import ORIGIN, Pen, coupler_point, four_bar, invalid, vertex_at
-from support import circles_meet, close, polar
-from window import Gui, click, look, press, rows, run, screenshot, select, wait
 
 from mechanism_wb import api
 from mechanism_wb.gui.definition import Definition
+
+from drawing import ORIGIN, Pen, coupler_point, four_bar, invalid, vertex_at
+from support import circles_meet, close, polar
+from window import Gui, click, look, press, rows, run, screenshot, select, wait
 
 
 def chain(document):

@@ -1,14 +1,29 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 import FreeCAD
 import pytest
-from drawing import coupler_point, invalid
 from PIL import Image
-from support import PROJECT
-from window import Gui, QtWidgets, answer, choose_file, click, look, main_window, messages, press, run, screenshot, select, wait
 
 from mechanism_wb import api, gallery
 from mechanism_wb.gui.checks import Checks
 from mechanism_wb.gui.player import Player
+
+from drawing import coupler_point, invalid
+from support import PROJECT
+from window import (
+    Gui,
+    QtWidgets,
+    answer,
+    choose_file,
+    click,
+    look,
+    main_window,
+    messages,
+    press,
+    run,
+    screenshot,
+    select,
+    wait,
+)
 
 
 @pytest.mark.parametrize("name", gallery.GALLERY)
@@ -44,7 +59,9 @@ def test_with_solids_the_animation_shows_the_view_and_can_be_cancelled(tmp_path)
     run("ExampleFourBar")
     mechanism = FreeCAD.ActiveDocument.Mechanism
     api.make_parts(mechanism)
-    answer("MechanismProgress", lambda dialog: (screenshot("progress"), dialog.findChild(QtWidgets.QPushButton).click()))
+    answer(
+        "MechanismProgress", lambda dialog: (screenshot("progress"), dialog.findChild(QtWidgets.QPushButton).click())
+    )
     choose_file(tmp_path / "cancelled.gif")
     run("Export")
     assert not (tmp_path / "cancelled.gif").exists()
@@ -69,7 +86,9 @@ def test_the_other_kinds_of_trace():
     select(document.Trace)
     run("ToSketch")
     kinds = [obj.Kind for obj in document.Objects if hasattr(obj, "Tolerance")]
-    assert kinds == ["Path", "Fixed centrode", "Moving centrode", "Swept area", "Path", "Path"] and not invalid(document)
+    assert kinds == ["Path", "Fixed centrode", "Moving centrode", "Swept area", "Path", "Path"] and not invalid(
+        document
+    )
     look(zoom_out=0.3)
     screenshot("traces")
 

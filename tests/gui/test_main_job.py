@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 import FreeCAD
 import numpy as np
-from drawing import box_at, coupler_point, distance_to, flat, four_bar, invalid, reopened
-from support import circles_meet, close, polar
-from window import Gui, QtWidgets, answer, click, look, main_window, messages, press, rows, run, screenshot, select
 
 from mechanism_wb.gui.definition import Definition
 from mechanism_wb.gui.player import Player
+
+from drawing import box_at, coupler_point, distance_to, flat, four_bar, invalid, reopened
+from support import circles_meet, close, polar
+from window import Gui, QtWidgets, answer, click, look, main_window, messages, press, rows, run, screenshot, select
 
 ON_COUPLER = (polar(30, 60) + circles_meet(polar(30, 60), 90, 100, 70)) / 2
 
@@ -71,7 +72,18 @@ def test_commands_are_enabled_only_when_they_apply(document):
     run("Create")
     press("Ok")
     select()
-    assert enabled() == {"Import", "Define", "AddDriver", "MakeParts", "Play", "Reset", "Check", "Plot", "Export", "Spreadsheet"}
+    assert enabled() == {
+        "Import",
+        "Define",
+        "AddDriver",
+        "MakeParts",
+        "Play",
+        "Reset",
+        "Check",
+        "Plot",
+        "Export",
+        "Spreadsheet",
+    }
 
 
 def test_a_driver_is_chosen_from_a_list_and_a_refusal_is_one_message(document):

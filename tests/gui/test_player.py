@@ -2,13 +2,14 @@
 import FreeCAD
 import numpy as np
 import pytest
-from drawing import box_at, coupler_point, flat, four_bar, invalid, reopened
-from support import case_model, close, polar
-from window import Gui, QtWidgets, drag, look, main_window, run, screenshot, select, wait, wait_until
 
 from mechanism_wb import api
 from mechanism_wb.gui.player import BACK_AND_FORTH, ONCE, Player
 from mechanism_wb.gui.plots import Plots
+
+from drawing import box_at, coupler_point, flat, four_bar, invalid, reopened
+from support import case_model, close, polar
+from window import Gui, QtWidgets, drag, look, main_window, run, screenshot, select, wait, wait_until
 
 
 @pytest.fixture
@@ -91,7 +92,11 @@ def test_dragging_keeps_a_parallelogram_a_parallelogram(document):
 
 def test_two_drivers_follow_a_dragged_point(document):
     player = imported(document, "five-bar-two-inputs")
-    start = complex(*player.stage.motion.position(next(n for n, at in player.stage.rig.model.points.items() if 180 < at[1] < 195))[0])
+    start = complex(
+        *player.stage.motion.position(next(n for n, at in player.stage.rig.model.points.items() if 180 < at[1] < 195))[
+            0
+        ]
+    )
     drag([start + step * (3 - 2j) for step in range(9)])
     places = [complex(*player.stage.motion.position(name)[0]) for name in player.stage.rig.model.points]
     assert min(abs(place - (start + 24 - 16j)) for place in places) < 2.5
@@ -155,7 +160,13 @@ def test_plots_share_a_cursor_with_the_player(document, player):
     for kind, buttons in ((2, 1), (3, 0)):
         from mechanism_wb.gui.qt import Qt, QtCore, QtGui
 
-        event = QtGui.QMouseEvent(QtCore.QEvent.Type(kind), QtCore.QPointF(x, plots.canvas.height() - y), Qt.LeftButton, Qt.MouseButtons(buttons), Qt.NoModifier)
+        event = QtGui.QMouseEvent(
+            QtCore.QEvent.Type(kind),
+            QtCore.QPointF(x, plots.canvas.height() - y),
+            Qt.LeftButton,
+            Qt.MouseButtons(buttons),
+            Qt.NoModifier,
+        )
         QtWidgets.QApplication.sendEvent(plots.canvas, event)
     close(document.Driver.Reading.Value, 270, 2)
     plots.against.setCurrentIndex(1)
@@ -187,7 +198,9 @@ def test_saving_in_mid_play_loses_nothing(document, player, tmp_path):
     assert flat(document.Box.Placement.Base) == coupler_point(60)
 
 
-@pytest.mark.parametrize("event", ["switch", "undo", "edit", "delete rider", "delete mechanism", "delete driver", "workbench"])
+@pytest.mark.parametrize(
+    "event", ["switch", "undo", "edit", "delete rider", "delete mechanism", "delete driver", "workbench"]
+)
 def test_whatever_happens_in_mid_play(document, player, event):
     api.pose(document.Mechanism, [100])
     wait()

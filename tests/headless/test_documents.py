@@ -9,11 +9,12 @@ import numpy as np
 import Part
 import pytest
 import Sketcher
-from drawing import box_at, coupler_point, distance_to, edge_of, flat, four_bar, invalid, reopened, vector, vertex_at
-from support import PROJECT, circles_meet, close, polar
 
 import solver
 from mechanism_wb import api
+
+from drawing import box_at, coupler_point, distance_to, edge_of, flat, four_bar, invalid, reopened, vector, vertex_at
+from support import PROJECT, circles_meet, close, polar
 
 TILT = FreeCAD.Placement(FreeCAD.Vector(5, -6, 7), FreeCAD.Rotation(20, 30, 40))
 
@@ -38,20 +39,33 @@ def holds(document, angle, crank=30.0):
     document.recompute()
     assert not invalid(document) and not [obj.Name for obj in document.Objects if "Touched" in obj.State]
     frame = document.Sketch.getGlobalPlacement()
-    assert document.Box.getGlobalPlacement().Base.distanceToPoint(frame.multVec(vector(coupler_point(angle, crank)))) < 1e-6
+    assert (
+        document.Box.getGlobalPlacement().Base.distanceToPoint(frame.multVec(vector(coupler_point(angle, crank))))
+        < 1e-6
+    )
     assert distance_to(document.Trace.Shape, frame.multVec(vector(coupler_point(17, crank)))) < 1e-3
     coupler = document.getObjectsByLabel("Coupler")[0]
     assert distance_to(coupler.Shape, frame.multVec(vector(coupler_point(angle, crank)))) < 1e-6
 
 
 def test_the_tree_pose_and_exact_reset(document, job):
-    assert {obj.Label for obj in document.Objects} >= {"Ground", "Crank", "Coupler", "Rocker", "Driver CrankAngle", "Pin Vertex1"}
+    assert {obj.Label for obj in document.Objects} >= {
+        "Ground",
+        "Crank",
+        "Coupler",
+        "Rocker",
+        "Driver CrankAngle",
+        "Pin Vertex1 (Ground, Crank)",
+    }
     rest = document.Box.Placement
     api.pose(job, [420 + 80])
     holds(document, 140)
     api.reset(job)
     document.recompute()
-    assert (tuple(document.Box.Placement.Base), document.Box.Placement.Rotation.Q) == (tuple(rest.Base), rest.Rotation.Q)
+    assert (tuple(document.Box.Placement.Base), document.Box.Placement.Rotation.Q) == (
+        tuple(rest.Base),
+        rest.Rotation.Q,
+    )
 
 
 def test_an_expression_sets_the_reading_and_what_is_built_on_a_rider_follows(document, job):
@@ -68,7 +82,10 @@ def test_an_expression_sets_the_reading_and_what_is_built_on_a_rider_follows(doc
 
 def test_any_object_rides_in_any_container(document, job):
     holder, outer = document.addObject("App::Part", "Holder"), document.addObject("App::Part", "Outer")
-    holder.Placement, outer.Placement = TILT, TILT.inverse().multiply(FreeCAD.Placement(FreeCAD.Vector(1, 2, 3), FreeCAD.Rotation(0, 0, 77)))
+    holder.Placement, outer.Placement = (
+        TILT,
+        TILT.inverse().multiply(FreeCAD.Placement(FreeCAD.Vector(1, 2, 3), FreeCAD.Rotation(0, 0, 77))),
+    )
     outer.addObject(holder)
     body, part, link = (document.addObject(kind, "Own") for kind in ("PartDesign::Body", "App::Part", "App::Link"))
     link.LinkedObject = document.addObject("Part::Sphere", "Ball")
@@ -89,7 +106,11 @@ def test_any_object_rides_in_any_container(document, job):
     frame, motion = document.Sketch.getGlobalPlacement(), solver.solve(api.model(job), [200])
     for obj, name in riders.items():
         move = FreeCAD.Placement(FreeCAD.Matrix(*motion.displacement(name)[0].ravel()))
-        close(world(obj).toMatrix().A, frame.multiply(move).multiply(frame.inverse()).multiply(rests[obj]).toMatrix().A, 1e-8)
+        close(
+            world(obj).toMatrix().A,
+            frame.multiply(move).multiply(frame.inverse()).multiply(rests[obj]).toMatrix().A,
+            1e-8,
+        )
 
 
 def test_attaching_or_moving_a_rider_while_posed(document, job):
@@ -114,7 +135,13 @@ def test_riders_that_are_not_ours_to_move_are_refused_with_the_reason(document, 
     holder.addObject(document.Sketch)
     document.recompute()
     count = len(document.Objects)
-    for obj, words in [(driven, "An expression sets"), (mapped, "Map Mode"), (feature, "attach that Body"), (holder, "would move along"), (document.Driver, "no Placement")]:
+    for obj, words in [
+        (driven, "An expression sets"),
+        (mapped, "Map Mode"),
+        (feature, "attach that Body"),
+        (holder, "would move along"),
+        (document.Driver, "no Placement"),
+    ]:
         with pytest.raises(solver.InputError, match=words):
             api.attach(job, obj, "Crank")
     assert len(document.Objects) == count
@@ -127,8 +154,11 @@ def test_riders_that_are_not_ours_to_move_are_refused_with_the_reason(document, 
 def test_saved_while_posed_then_edited_and_reset(document, job, tmp_path):
     rest = document.Box.Placement
     api.pose(job, [500])
+    document.recompute()
     document = reopened(document, tmp_path)
-    assert document.Driver.Reading == FreeCAD.Units.Quantity("500 deg") and not [obj for obj in document.Objects if "Touched" in obj.State]
+    assert document.Driver.Reading == FreeCAD.Units.Quantity("500 deg") and not [
+        obj for obj in document.Objects if "Touched" in obj.State
+    ]
     holds(document, 140)
     api.reset(document.Mechanism)
     close(document.Box.Placement.toMatrix().A, rest.toMatrix().A, 1e-13)
@@ -137,12 +167,21 @@ def test_saved_while_posed_then_edited_and_reset(document, job, tmp_path):
 def test_each_call_is_one_undo_step(document, job):
     api.pose(job, [200])
     api.pose(job, [300])
-    assert document.UndoNames == ["Pose mechanism", "Pose mechanism", "Trace path", "Attach to link", "Add driver", "Create mechanism"]
+    assert document.UndoNames == [
+        "Pose mechanism",
+        "Pose mechanism",
+        "Trace path",
+        "Attach to link",
+        "Add driver",
+        "Create mechanism",
+    ]
     document.undo()
     holds(document, 200)
     for _ in range(5):
         document.undo()
-    assert [obj.Name for obj in document.Objects] == ["Sketch", "Box"] and flat(document.Box.Placement.Base) == coupler_point(60)
+    assert [obj.Name for obj in document.Objects] == ["Sketch", "Box"] and flat(
+        document.Box.Placement.Base
+    ) == coupler_point(60)
     for _ in range(6):
         document.redo()
     holds(document, 300)
@@ -178,7 +217,12 @@ def test_references_survive_renumbering_also_after_reopening(document, job, tmp_
     sketch.renameConstraint(sketch.ConstraintCount - 1, "Turn")
     sketch.toggleConstruction(1)
     sketch.delGeometry(0)
-    sketch.addConstraint([Sketcher.Constraint(*own) for own in [("Coincident", 0, 1, -1, 1), ("DistanceX", 2, 1, 100.0), ("DistanceY", 2, 1, 0.0)]][sum(c.First == -1 or c.Second == -1 for c in sketch.Constraints) :])
+    sketch.addConstraint(
+        [
+            Sketcher.Constraint(*own)
+            for own in [("Coincident", 0, 1, -1, 1), ("DistanceX", 2, 1, 100.0), ("DistanceY", 2, 1, 0.0)]
+        ][sum(c.First == -1 or c.Second == -1 for c in sketch.Constraints) :]
+    )
     sketch.setDatum("Crank", mm(26))
     holds(document, 200, 26)
 
@@ -186,7 +230,11 @@ def test_references_survive_renumbering_also_after_reopening(document, job, tmp_
 @pytest.mark.parametrize(
     ("edit", "marked", "words"),
     [
-        (lambda doc: doc.Sketch.delConstraint(doc.Sketch.ConstraintCount - 1), "Mechanism", "'CrankAngle' is no longer in 'Sketch'"),
+        (
+            lambda doc: doc.Sketch.delConstraint(doc.Sketch.ConstraintCount - 1),
+            "Mechanism",
+            "'CrankAngle' is no longer in 'Sketch'",
+        ),
         (lambda doc: doc.Sketch.delGeometry(4), "Mechanism", "no longer in 'Sketch'"),
         (lambda doc: doc.Sketch.setDatum("Crank", mm(65)), "Mechanism", "out of reach"),
         (lambda doc: doc.removeObject("Sketch"), "Mechanism", "has been deleted"),
@@ -235,7 +283,8 @@ def test_limits_on_a_driver_bound_its_trace(document, job):
     driver = document.Driver
     driver.LowLimit, driver.HighLimit, driver.UseLowLimit, driver.UseHighLimit = 10, 170, True, True
     document.recompute()
-    close(sorted(flat(own.Point).real for own in document.Trace.Shape.Vertexes), sorted(coupler_point(np.array([10, 170])).real), 1e-6)
+    ends = [flat(document.Trace.Shape.OrderedVertexes[index].Point) for index in (0, -1)]
+    close(ends, coupler_point(np.array([10, 170])), 1e-6)
     with pytest.raises(solver.OutOfReach):
         api.pose(job, [171])
 
@@ -247,7 +296,9 @@ def test_an_object_of_a_later_format_is_refused(document, job, tmp_path):
         api.pose(document.Mechanism, [10])
 
 
-@pytest.mark.parametrize("file", sorted((PROJECT / "tests" / "stored").glob("sketch-*.FCStd")), ids=lambda file: file.stem)
+@pytest.mark.parametrize(
+    "file", sorted((PROJECT / "tests" / "stored").glob("sketch-*.FCStd")), ids=lambda file: file.stem
+)
 def test_documents_that_earlier_releases_saved_open_whole(file, tmp_path):
     document = FreeCAD.openDocument(str(shutil.copy(file, tmp_path)))
     for obj in document.Objects:
@@ -270,8 +321,29 @@ class Editor:
         return next(i for i, own in enumerate(self.document.Sketch.Constraints) if own.Name.startswith(name))
 
     def step(self):
-        kind = self.random.choice(["pose", "length", "redraw", "add", "delete", "construction", "rename", "move", "link", "undo", "undo", "redo", "reopen"])
-        document, sketch, state, value = self.document, self.document.Sketch, dict(self.states[-1]), float(self.random.uniform())
+        kind = self.random.choice(
+            [
+                "pose",
+                "length",
+                "redraw",
+                "add",
+                "delete",
+                "construction",
+                "rename",
+                "move",
+                "link",
+                "undo",
+                "undo",
+                "redo",
+                "reopen",
+            ]
+        )
+        document, sketch, state, value = (
+            self.document,
+            self.document.Sketch,
+            dict(self.states[-1]),
+            float(self.random.uniform()),
+        )
         if kind in ("undo", "redo"):
             source, target = (self.states, self.undone) if kind == "undo" else (self.undone, self.states)
             if len(source) > (kind == "undo"):
@@ -290,7 +362,9 @@ class Editor:
             state["crank"] = 22 + 10 * value
             sketch.setDatum("Crank", mm(state["crank"]))
         elif kind == "redraw":
-            state |= {"drawn": 40 + 40 * value} | ({"angle": 40 + 40 * value} if state["angle"] == state["drawn"] else {})
+            state |= {"drawn": 40 + 40 * value} | (
+                {"angle": 40 + 40 * value} if state["angle"] == state["drawn"] else {}
+            )
             sketch.setDatum(self.index("CrankAngle"), FreeCAD.Units.Quantity(state["drawn"], FreeCAD.Units.Angle))
         elif kind == "add":
             sketch.addGeometry(Part.LineSegment(vector(-50 + 100j * value), vector(-80 + 30j)))
@@ -327,5 +401,9 @@ def test_reordered_geometry_is_still_found(document, job):
     sketch.Constraints = []
     sketch.Geometry, sketch.Constraints = geometry, constraints
     holds(document, 200)
-    close(circles_meet(polar(30, 200), 90, 100, 70), flat(max(document.getObjectsByLabel("Rocker")[0].Shape.Vertexes, key=lambda own: own.Y).Point), 1e-6)
+    close(
+        circles_meet(polar(30, 200), 90, 100, 70),
+        flat(max(document.getObjectsByLabel("Rocker")[0].Shape.Vertexes, key=lambda own: own.Y).Point),
+        1e-6,
+    )
     assert math.isclose(document.Driver.Drawn.Value, 60)

@@ -2,14 +2,19 @@
 import FreeCAD
 import numpy as np
 import pytest
-from drawing import invalid
-from support import PROJECT, case_model, cases, close, read
 
 import solver
 from mechanism_wb import api, gallery
 
+from drawing import invalid
+from support import PROJECT, case_model, cases, close, read
+
 NO_SKETCH = ("gear", "rack", "rolling")
-PLANAR = [own for own in cases("motion") if solver.from_dict(read(own.values[0])["model"]).planar and read(own.values[0])["solve"]]
+PLANAR = [
+    own
+    for own in cases("motion")
+    if solver.from_dict(read(own.values[0])["model"]).planar and read(own.values[0])["solve"]
+]
 
 
 @pytest.mark.parametrize("file", PLANAR)
@@ -24,13 +29,18 @@ def test_a_model_becomes_a_constrained_sketch_that_moves_the_same(document, file
     scale = {"mm": 1, "cm": 10, "m": 1000, "in": 25.4, "ft": 304.8}[model.unit]
     for ask in [own for own in case["solve"] if "exit" not in own]:
         units = [1 if own["unit"] == "deg" else scale for own in api.report(mechanism)["drivers"]]
-        ours, theirs = solver.solve(api.model(mechanism), [np.multiply(ask["at"], units)]), solver.solve(model, [ask["at"]])
+        ours, theirs = (
+            solver.solve(api.model(mechanism), [np.multiply(ask["at"], units)]),
+            solver.solve(model, [ask["at"]]),
+        )
         places = np.vstack([ours.position(name) for name in api.model(mechanism).points])
         for name in (name for names in model.links.values() for name in names):
             assert np.abs(places - scale * theirs.position(name)).max(axis=1).min() < 1e-7 * np.abs(places).max()
 
 
-@pytest.mark.parametrize(("name", "collides"), [("four-bar", False), ("jansen-leg", False), ("slider-crank", False), ("whitworth", True)])
+@pytest.mark.parametrize(
+    ("name", "collides"), [("four-bar", False), ("jansen-leg", False), ("slider-crank", False), ("whitworth", True)]
+)
 def test_made_parts_collide_exactly_where_that_is_said(document, name, collides):
     from mechanism_wb.checking import full_report
     from mechanism_wb.objects.mechanism import rig_of
@@ -40,7 +50,9 @@ def test_made_parts_collide_exactly_where_that_is_said(document, name, collides)
     assert all(part.Shape.isValid() and len(part.Shape.Solids) == 1 for part in made["parts"].values())
     clashes = full_report(rig_of(mechanism), mechanism, interference=True, clearances=False)["interference"]
     assert bool(made["collisions"]) == bool(clashes) == collides
-    assert {made["parts"][link].Name for link, _ in made["collisions"]} <= {part for own in clashes for part in own["parts"]}
+    assert {made["parts"][link].Name for link, _ in made["collisions"]} <= {
+        part for own in clashes for part in own["parts"]
+    }
 
 
 def test_a_crank_is_a_bar_with_two_holes(document):
@@ -54,7 +66,11 @@ def test_a_spatial_model_is_posed_and_traced(document):
     mechanism = api.import_model(document, model, "B")
     api.pose(mechanism, [60])
     rocker = document.getObjectsByLabel("rocker")[0]
-    close(tuple(rocker.Placement.multVec(FreeCAD.Vector(*model.points["B"]) * 25.4)), 25.4 * solver.solve(model, [60]).position("B")[0], 1e-8)
+    close(
+        tuple(rocker.Placement.multVec(FreeCAD.Vector(*model.points["B"]) * 25.4)),
+        25.4 * solver.solve(model, [60]).position("B")[0],
+        1e-8,
+    )
 
 
 def test_a_spreadsheet_keeps_labels_as_text(document):

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-from support import CASES
-
 from mechanism_wb.cli import arguments, commands
+
+from support import CASES
 
 
 def test_an_assembly_is_said_to_need_a_newer_freecad():

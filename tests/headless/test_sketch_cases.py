@@ -3,11 +3,12 @@
 
 import numpy as np
 import pytest
-from drawing import IS_NEW, open_case
-from support import cases, read
 
 import solver
 from mechanism_wb import api
+
+from drawing import IS_NEW, open_case
+from support import cases, read
 
 
 @pytest.mark.parametrize("file", [own for own in cases("sketches") if IS_NEW or not own.id.startswith("v1_")])
@@ -16,7 +17,11 @@ def test_every_vertex_goes_where_the_sketcher_puts_it(file, tmp_path):
     sketch = open_case(tmp_path, "sketches", file.stem).getObject(case["object"])
     before = [repr(own) for own in sketch.Geometry], [own.Value for own in sketch.Constraints]
     mechanism = api.create(sketch)
-    assert mechanism.Mobility == 0 and "fully fixed" in mechanism.Status and all(name in mechanism.Status for name in case["drivers"])
+    assert (
+        mechanism.Mobility == 0
+        and "fully fixed" in mechanism.Status
+        and all(name in mechanism.Status for name in case["drivers"])
+    )
     for name in case["drivers"]:
         api.add_driver(mechanism, name)
     report = api.report(mechanism)

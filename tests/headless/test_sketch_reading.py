@@ -8,11 +8,12 @@ import numpy as np
 import Part
 import pytest
 import Sketcher
-from drawing import ORIGIN, Pen, coupler_point, edge_of, flat, four_bar, vector, vertex_at
-from support import circles_meet, close, polar
 
 import solver
 from mechanism_wb import api
+
+from drawing import ORIGIN, Pen, coupler_point, edge_of, flat, four_bar, vector, vertex_at
+from support import circles_meet, close, polar
 
 
 def driven(sketch, *drivers, **choices):
@@ -63,7 +64,10 @@ def test_a_slotted_arm_stretches_and_the_crank_does_not(document, sized, angle):
     pen.fix((arm, 2), 200 + 0j)
     index = pen.constrain("Angle", own, math.radians(angle + 360))
     mechanism = driven(pen.done(), index)
-    assert api.report(mechanism)["stretching"] == [edge_of(pen.sketch, arm)] and api.report(mechanism)["drivers"][0]["full_turn"]
+    assert (
+        api.report(mechanism)["stretching"] == [edge_of(pen.sketch, arm)]
+        and api.report(mechanism)["drivers"][0]["full_turn"]
+    )
     close(where(mechanism, polar(100, angle), 500), polar(100, 500))
 
 
@@ -202,7 +206,9 @@ def test_what_cannot_be_represented_is_refused_by_name(document):
     pen.fix((circle, 3), 100 + 0j)
     pen.constrain("PointOnObject", own, 2, circle)
     mechanism = api.create(pen.done())
-    with pytest.raises(solver.InputError, match=f"{edge_of(pen.sketch, circle)} in 'Sketch' would have to change its radius"):
+    with pytest.raises(
+        solver.InputError, match=f"{edge_of(pen.sketch, circle)} in 'Sketch' would have to change its radius"
+    ):
         api.add_driver(mechanism, "Crank")
     with pytest.raises(solver.InputError, match="cannot drive"):
         api.add_driver(api.create(four_bar(document)), "Constraint15")
@@ -222,7 +228,11 @@ def test_loose_geometry_and_a_guide_that_could_slide_add_no_freedom(document):
     b = a.real + math.sqrt(100**2 - (a.imag + 10) ** 2) - 10j
     own, rod, rail = crank(pen), pen.line(a, b), pen.line(50 - 10j, 150 - 10j, False)
     pen.join((own, 2), (rod, 1))
-    pen.constrain("Horizontal", rail), pen.constrain("DistanceY", rail, 1, -10.0), pen.constrain("PointOnObject", rod, 2, rail)
+    (
+        pen.constrain("Horizontal", rail),
+        pen.constrain("DistanceY", rail, 1, -10.0),
+        pen.constrain("PointOnObject", rod, 2, rail),
+    )
     logo = pen.circle(-60 + 60j, 9)
     report = api.report(driven(pen.done(), "Crank"))
     assert (report["mobility"], report["problem"]) == (1, None)
@@ -244,7 +254,9 @@ def test_only_the_picked_edges(document):
 
 def test_a_floating_sketch_can_be_grounded_anywhere(document):
     sketch = four_bar(document, driven=False)
-    for index in sorted((i for i, own in enumerate(sketch.Constraints) if own.Type == "Horizontal" or own.First == -1), reverse=True):
+    for index in sorted(
+        (i for i, own in enumerate(sketch.Constraints) if own.Type == "Horizontal" or own.First == -1), reverse=True
+    ):
         sketch.delConstraint(index)
     sketch.addConstraint(Sketcher.Constraint("Coincident", 0, 1, 1, 1))
     document.recompute()
@@ -252,7 +264,9 @@ def test_a_floating_sketch_can_be_grounded_anywhere(document):
     assert api.report(api.create(sketch, ground=edge_of(sketch, 1)))["grashof"] == "double-crank"
 
 
-@pytest.mark.parametrize(("kind", "mobility"), [("fixed", 0), ("revolute", 1), ("slot", 2), ("prismatic", 1), ("none", 3)])
+@pytest.mark.parametrize(
+    ("kind", "mobility"), [("fixed", 0), ("revolute", 1), ("slot", 2), ("prismatic", 1), ("none", 3)]
+)
 def test_a_vertex_as_a_joint_of_a_chosen_type(document, kind, mobility):
     sketch = four_bar(document, driven=False)
     mechanism = api.create(sketch)

@@ -3,11 +3,12 @@ import FreeCAD
 import numpy as np
 import Part
 import pytest
-from drawing import box_at, coupler_point, distance_to, edge_of, flat, four_bar, vector, vertex_at
-from support import PROJECT, case_model, circles_meet, close, four_bar_data, polar, xy
 
 import solver
 from mechanism_wb import api
+
+from drawing import box_at, coupler_point, distance_to, edge_of, flat, four_bar, vector, vertex_at
+from support import PROJECT, case_model, circles_meet, close, four_bar_data, polar, xy
 
 ANGLES = np.random.default_rng(0).uniform(0, 360, 80)
 
@@ -34,20 +35,27 @@ def test_a_coupler_curve_is_accurate_closed_and_fit_to_build_on(document, mechan
     face, solid = document.addObject("Part::Extrusion", "Extrusion"), document.addObject("Part::Sweep", "Sweep")
     face.Base, face.Dir, face.LengthFwd, face.Solid = trace, (0, 0, 1), 5, True
     profile, edge = document.addObject("Part::Feature", "Profile"), trace.Shape.Edges[0]
-    profile.Shape = Part.Wire(Part.makeCircle(1, edge.valueAt(0), edge.tangentAt(0)))
+    profile.Shape = Part.Wire(
+        Part.makeCircle(1, edge.valueAt(edge.FirstParameter), edge.tangentAt(edge.FirstParameter))
+    )
     solid.Sections, solid.Spine, solid.Solid = [profile], (trace, []), True
     document.recompute()
     assert trace.Shape.ShapeType == "Wire" and trace.Shape.isClosed() and trace.Shape.isValid()
     assert max(distance_to(trace.Shape, at) for at in coupler_point(ANGLES)) < 5e-4
     curve = coupler_point(np.linspace(0, 360, 20001))
     close(face.Shape.Volume / (2.5 * abs((curve[:-1].conj() * curve[1:]).imag.sum())), 1, 1e-3)
-    close(solid.Shape.Volume / (np.pi * np.abs(np.diff(curve)).sum()), 1, 1e-2)
+    corners, triangles = (np.array([tuple(own) for own in part]) for part in solid.Shape.tessellate(0.002))
+    close(np.linalg.det(corners[triangles]).sum() / 6 / (np.pi * np.abs(np.diff(curve)).sum()), 1, 1e-2)
+    assert solid.Shape.isValid()
     trace.Shape.exportStep(str(tmp_path / "path.step"))
     close(Part.read(str(tmp_path / "path.step")).Length, trace.Shape.Length, 1e-3)
 
 
 def test_what_is_retraced_is_drawn_once_and_simple_paths_are_exact(document, mechanism):
-    crank, rocker = (api.trace(mechanism, vertex_at(document.Sketch, at)).Shape for at in (polar(30, 60), circles_meet(polar(30, 60), 90, 100, 70)))
+    crank, rocker = (
+        api.trace(mechanism, vertex_at(document.Sketch, at)).Shape
+        for at in (polar(30, 60), circles_meet(polar(30, 60), 90, 100, 70))
+    )
     assert kinds(crank) == kinds(rocker) == ["Circle"] and crank.isClosed() and not rocker.isClosed()
     close(rocker.Length, 70 * np.subtract(*np.arccos((100**2 + 70**2 - np.array([120, 60]) ** 2) / 14000)), 1e-6)
     line = traced(document, case_model("scott-russell"), "P")
@@ -59,7 +67,9 @@ def test_what_is_retraced_is_drawn_once_and_simple_paths_are_exact(document, mec
 def test_a_cusp_is_kept(document):
     """A point that is the coupler's instant centre in some posture stops there."""
     data = four_bar_data(100, 30, 90, 70, 100)
-    cusp = complex(*solver.measures.instant_centre(solver.solve(solver.from_dict(data), [100]), "frame", "coupler").point[0])
+    cusp = complex(
+        *solver.measures.instant_centre(solver.solve(solver.from_dict(data), [100]), "frame", "coupler").point[0]
+    )
     data["points"]["P"] = xy(cusp)
     model = solver.posed(solver.from_dict(data), [10])
     shape = traced(document, model, "P")
@@ -74,7 +84,9 @@ def test_a_rockers_path_reaches_its_dead_centres_and_its_circuit_closes(document
     low, high = solver.reach(model).range
     places = 25.4 * solver.solve(model, [low, low + 1e-3, 100, high - 0.01, high]).position("P") @ [1, 1j]
     assert not shape.isClosed() and max(distance_to(shape, at) for at in places) < 1e-3
-    whole = api.trace(document.Mechanism, vertex_at(document.Sketch, 25.4 * complex(*model.points["P"])), whole_circuit=True).Shape
+    whole = api.trace(
+        document.Mechanism, vertex_at(document.Sketch, 25.4 * complex(*model.points["P"])), whole_circuit=True
+    ).Shape
     other_side = 25.4 * solver.sweep(solver.assemblies(model)[1], postures=9).position("P") @ [1, 1j]
     assert whole.isClosed() and max(distance_to(whole, at) for at in [*places, *other_side]) < 1e-3
 
@@ -86,7 +98,10 @@ def test_points_on_solids_and_paths_seen_from_a_link(document, mechanism):
     api.attach(mechanism, box, edge_of(document.Sketch, 2))
     api.pose(mechanism, [200])
     for point in ("Vertex1", FreeCAD.Vector(0, 0, 10)):
-        assert distance_to(api.trace(mechanism, (box, point)).Shape, vector(coupler_point(300)) + FreeCAD.Vector(0, 0, 10)) < 1e-3
+        assert (
+            distance_to(api.trace(mechanism, (box, point)).Shape, vector(coupler_point(300)) + FreeCAD.Vector(0, 0, 10))
+            < 1e-3
+        )
     seen = api.trace(mechanism, vertex_at(document.Sketch, coupler_point(60)), relative_to="Crank").Shape
     assert max(distance_to(seen, at) for at in coupler_point(ANGLES) * np.exp(1j * np.radians(60 - ANGLES))) < 1e-3
 
@@ -98,7 +113,9 @@ def test_a_trammels_centrodes_are_circles_and_a_cranks_area_a_disc(document, mec
     with pytest.raises(solver.MotionError, match="no centrode"):
         api.centrode(mechanism, "Crank")
     trammel = api.import_model(document, PROJECT / "examples" / "trammel.json")
-    close([api.centrode(trammel, "Bar", moving).Shape.Edges[0].Curve.Radius for moving in (False, True)], [60, 30], 1e-6)
+    close(
+        [api.centrode(trammel, "Bar", moving).Shape.Edges[0].Curve.Radius for moving in (False, True)], [60, 30], 1e-6
+    )
 
 
 def test_a_trace_becomes_a_sketch_on_its_plane(document, mechanism):

@@ -3,9 +3,10 @@
 
 import numpy as np
 import pytest
-from support import case_data, case_model, circles_meet, close, four_bar, four_bar_data, polar, slider_crank
 
 import solver
+
+from support import case_data, case_model, circles_meet, close, four_bar, four_bar_data, polar, slider_crank
 
 
 def test_a_four_bar_has_two_assemblies_and_a_jansen_leg_eight():
@@ -28,7 +29,9 @@ def test_a_triads_assemblies_are_where_a_coupler_curve_meets_a_circle():
     assert len(solver.assemblies(model)) == crossings
 
 
-@pytest.mark.parametrize(("ground", "kind"), [("crank", "double-crank"), ("coupler", "crank-rocker"), ("rocker", "double-rocker")])
+@pytest.mark.parametrize(
+    ("ground", "kind"), [("crank", "double-crank"), ("coupler", "crank-rocker"), ("rocker", "double-rocker")]
+)
 def test_inversions_keep_the_relative_motion(ground, kind):
     model = four_bar(100, 30, 90, 70, 60)
     inverted = solver.inverted(model, ground)
@@ -40,7 +43,10 @@ def test_inversions_keep_the_relative_motion(ground, kind):
 def test_rough_points_and_exact_lengths():
     data = four_bar_data(100, 30, 90, 70, 60)
     data["points"] = {"O": [0, 0], "Q": [93, 0], "A": [22, 20], "B": [70, -50], "P": [20, -60]}
-    data |= {"lengths": [["O", "Q", 100], ["O", "A", 30], ["A", "B", 90], ["Q", "B", 70], ["A", "P", 50], ["B", "P", 60]], "angles": [["O", "A", 60], ["O", "Q", 0]]}
+    data |= {
+        "lengths": [["O", "Q", 100], ["O", "A", 30], ["A", "B", 90], ["Q", "B", 70], ["A", "P", 50], ["B", "P", 60]],
+        "angles": [["O", "A", 60], ["O", "Q", 0]],
+    }
     points = solver.from_dict(data).points
     close(complex(*points["B"]), circles_meet(polar(30, 60), 90, 100, 70, -1))
     close(complex(*points["P"]), circles_meet(polar(30, 60), 50, complex(*points["B"]), 60, -1))
@@ -50,7 +56,10 @@ def test_rough_points_and_exact_lengths():
 
 
 def test_a_rough_slider_stays_on_its_guide():
-    data = solver.to_dict(slider_crank(20, 70, -10, 30)) | {"lengths": [["O", "A", 30], ["A", "B", 100]], "angles": [["O", "A", 50]]}
+    data = solver.to_dict(slider_crank(20, 70, -10, 30)) | {
+        "lengths": [["O", "A", 30], ["A", "B", 100]],
+        "angles": [["O", "A", 50]],
+    }
     close(solver.from_dict(data).points["B"], slider_crank(30, 100, -10, 50).points["B"])
 
 
@@ -88,7 +97,11 @@ def test_a_link_is_brought_to_a_pose():
 def test_denavit_hartenberg_in_both_conventions():
     rows = [{"alpha": -90, "d": 40}, {"alpha": 90, "d": 15, "theta": 30}, {"type": "prismatic", "d": 50}]
     first, second, reach = np.radians(70), np.radians(-25), 80
-    expected = [np.cos(first) * np.sin(second) * reach - np.sin(first) * 15, np.sin(first) * np.sin(second) * reach + np.cos(first) * 15, 40 + np.cos(second) * reach]
+    expected = [
+        np.cos(first) * np.sin(second) * reach - np.sin(first) * 15,
+        np.sin(first) * np.sin(second) * reach + np.cos(first) * 15,
+        40 + np.cos(second) * reach,
+    ]
     close(solver.solve(solver.serial_arm(rows), [70, -25, 80]).position("Tool"), [expected])
     craig = [{"d": 40}, {"alpha": -90, "d": 15, "theta": 30}, {"alpha": 90, "type": "prismatic", "d": 50}]
     close(solver.solve(solver.serial_arm(craig, modified=True), [70, -25, 80]).position("Tool"), [expected])
@@ -101,7 +114,12 @@ TIMES = np.linspace(0, 2, 81)
     ("law", "angle", "speed", "gain"),
     [
         (solver.ConstantSpeed(5), np.radians(60) + 5 * TIMES, 5, 0),
-        (solver.Harmonic(120, 2), np.radians(60 + 120 * np.sin(np.pi * TIMES)), np.radians(120) * np.pi * np.cos(np.pi * TIMES), -np.radians(120) * np.pi**2 * np.sin(np.pi * TIMES)),
+        (
+            solver.Harmonic(120, 2),
+            np.radians(60 + 120 * np.sin(np.pi * TIMES)),
+            np.radians(120) * np.pi * np.cos(np.pi * TIMES),
+            -np.radians(120) * np.pi**2 * np.sin(np.pi * TIMES),
+        ),
         (solver.Tabulated([0, 0.5, 1, 2], [0, 22.5, 90, 360]), np.pi / 2 * TIMES**2, np.pi * TIMES, np.pi),
     ],
 )
@@ -115,7 +133,10 @@ def test_several_laws_are_followed_round_what_a_straight_line_would_hit(spatial)
     data = case_data("five-bar-two-inputs")
     if spatial:
         data["points"] = {name: [*at, 0] for name, at in data["points"].items()}
-        data["joints"] = [{"name": name, "type": "revolute", "links": list(links), "at": name, "axis": [0, 0, 1]} for name, links in case_model("five-bar-two-inputs").pins.items()]
+        data["joints"] = [
+            {"name": name, "type": "revolute", "links": list(links), "at": name, "axis": [0, 0, 1]}
+            for name, links in case_model("five-bar-two-inputs").pins.items()
+        ]
     laws = [solver.Harmonic(30, 2, mean=100), solver.Harmonic(20, 1, phase=90)]
     motion = solver.simulate(solver.from_dict(data), TIMES, laws)
     direct = solver.solve(case_model("five-bar-two-inputs"), motion.readings)

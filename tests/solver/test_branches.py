@@ -3,11 +3,23 @@
 
 import numpy as np
 import pytest
-from support import case_data, case_model, circles_meet, close, four_bar, four_bar_data, polar, scissor_lift, slider_crank, xy
 
 import solver
 from solver.kinematics.driving import solve_by
 from solver.patience import reporting
+
+from support import (
+    case_data,
+    case_model,
+    circles_meet,
+    close,
+    four_bar,
+    four_bar_data,
+    polar,
+    scissor_lift,
+    slider_crank,
+    xy,
+)
 
 BOTH = pytest.mark.parametrize("closed_form", [True, False])
 
@@ -34,7 +46,11 @@ def test_a_near_miss_keeps_to_the_drawn_side(lengths, miss, closed_form):
     crank *= 1 - miss
     readings = np.linspace(-350, 730, 37) + 3
     motion = solve_by(four_bar(frame, crank, coupler, rocker, 60), readings, closed_form)
-    close(motion.position("B") @ [1, 1j], circles_meet(crank * np.exp(1j * np.radians(readings)), coupler, frame, rocker), 1e-6)
+    close(
+        motion.position("B") @ [1, 1j],
+        circles_meet(crank * np.exp(1j * np.radians(readings)), coupler, frame, rocker),
+        1e-6,
+    )
 
 
 @BOTH
@@ -77,7 +93,11 @@ def test_a_long_scissor_lift_folds_through_itself():
 
 def test_limits_are_classed():
     span = solver.reach(four_bar(280, 110, 100, 240, 20))
-    assert (span.low.kind, span.high.kind, set(span.high.links)) == ("dead centre", "dead centre", {"coupler", "rocker"})
+    assert (span.low.kind, span.high.kind, set(span.high.links)) == (
+        "dead centre",
+        "dead centre",
+        {"coupler", "rocker"},
+    )
     close(span.high.reading, np.degrees(np.arccos((280**2 + 110**2 - 340**2) / (2 * 280 * 110))))
     kite = solver.reach(case_model("kite-through-change-points"))
     assert kite.full_turn and kite.period == 720
@@ -108,7 +128,9 @@ def test_a_slow_gear_drives_a_rocker_to_its_dead_centre():
 
 def test_readings_never_wrap_and_the_error_gives_the_range():
     model = four_bar(280, 110, 100, 240, 20)
-    with pytest.raises(solver.OutOfReach, match=r"380° is out of reach: 'O' goes from -114\.0458° up to 114\.0458°.*dead centre"):
+    with pytest.raises(
+        solver.OutOfReach, match=r"380° is out of reach: 'O' goes from -114\.0458° up to 114\.0458°.*dead centre"
+    ):
         solver.solve(model, [380])
 
 
@@ -139,7 +161,10 @@ def test_drawn_at_a_singular_posture_is_refused_unless_one_motion_leads_on():
 def test_several_drivers_go_along_a_straight_line():
     model = case_model("five-bar-two-inputs")
     rows = np.array([[120, 45], [60, 75], [90, 60], [90 + 1e-14, 50], [150, 30]])
-    a, c = (centre + radius * np.exp(1j * np.radians(own)) for centre, radius, own in zip((0, 6), (2.5, 4), rows.T, strict=True))
+    a, c = (
+        centre + radius * np.exp(1j * np.radians(own))
+        for centre, radius, own in zip((0, 6), (2.5, 4), rows.T, strict=True)
+    )
     lengths = [abs(complex(*model.points["B"]) - complex(*model.points[name])) for name in "AC"]
     close(solver.solve(model, rows[:4]).position("B") @ [1, 1j], circles_meet(a, lengths[0], c, lengths[1])[:4], 1e-7)
     with pytest.raises(solver.OutOfReach, match="on the way there, the mechanism stops at"):

@@ -2,11 +2,12 @@
 """Models with exact answers, each solved through the plan and again by continuation alone."""
 
 import pytest
-from support import cases, close, read
 
 import solver
 from solver.kinematics.driving import solve_by
 from solver.report import results
+
+from support import cases, close, read
 
 
 def dig(data, path):

@@ -7,9 +7,10 @@ import pickle
 
 import numpy as np
 import pytest
-from support import PROJECT, case_data, case_model, cases, close, four_bar_data, read
 
 import solver
+
+from support import PROJECT, case_data, case_model, cases, close, four_bar_data, read
 
 CLEAN = four_bar_data(100, 30, 90, 70, 60) | {"name": "Größe é", "unit": "mm"}
 TEXT = json.dumps(CLEAN, ensure_ascii=False, indent=1)
@@ -28,7 +29,10 @@ def test_encodings_and_line_ends(tmp_path, encoding, ending):
 
 def test_any_letter_case_in_units_and_types():
     data = case_data("scotch-yoke")
-    loud = data | {"unit": data["unit"].upper(), "joints": [own | {"type": f" {own['type'].title()}"} for own in data["joints"]]}
+    loud = data | {
+        "unit": data["unit"].upper(),
+        "joints": [own | {"type": f" {own['type'].title()}"} for own in data["joints"]],
+    }
     assert solver.from_dict(loud) == solver.from_dict(data)
 
 
@@ -59,8 +63,14 @@ def test_broken_files_name_the_place(tmp_path, contents, words):
 
 @pytest.mark.parametrize(
     ("change", "words"),
-    [({"axis": [0, 0]}, "direction is zero"), ({"type": "prismatik"}, "Did you mean 'prismatic'"), ({"type": "screw"}, "planar model has no screw"),
-     ({"limits": [1, 5]}, "leaves out the drawn posture"), ({"links": ["yoke", "yoke"]}, "given twice"), ({"axes": 1}, "Did you mean 'axis'")],
+    [
+        ({"axis": [0, 0]}, "direction is zero"),
+        ({"type": "prismatik"}, "Did you mean 'prismatic'"),
+        ({"type": "screw"}, "planar model has no screw"),
+        ({"limits": [1, 5]}, "leaves out the drawn posture"),
+        ({"links": ["yoke", "yoke"]}, "given twice"),
+        ({"axes": 1}, "Did you mean 'axis'"),
+    ],
 )
 def test_broken_joints(change, words):
     data = case_data("scotch-yoke")
@@ -71,7 +81,12 @@ def test_broken_joints(change, words):
 
 def test_requests_beyond_the_limits_are_refused_at_once():
     model = case_model("lead-screw-slide")
-    for ask in (lambda: solver.sweep(model, 0, 1, 10**9), lambda: solver.solve(model, [1e9]), lambda: solver.solve(model, [np.nan]), lambda: solver.sweep(model, 0, None)):
+    for ask in (
+        lambda: solver.sweep(model, 0, 1, 10**9),
+        lambda: solver.solve(model, [1e9]),
+        lambda: solver.solve(model, [np.nan]),
+        lambda: solver.sweep(model, 0, None),
+    ):
         with pytest.raises(solver.InputError):
             ask()
 
@@ -94,10 +109,34 @@ def test_a_failed_save_leaves_nothing_behind(tmp_path):
 
 def test_a_file_of_format_1_still_means_the_same():
     model = solver.load(PROJECT / "tests" / "stored" / "format-1.json")
-    close(solver.solve(model, [120]).position("P"), [read(PROJECT / "tests" / "stored" / "answers.json")["P at 120"]], 1e-7)
+    close(
+        solver.solve(model, [120]).position("P"),
+        [read(PROJECT / "tests" / "stored" / "answers.json")["P at 120"]],
+        1e-7,
+    )
 
 
-JUNK = [None, True, 0, -1, 1e300, 1e-300, 1e14, "", "O", "frame", [], {}, [0, 0], [0, 0, 0], [[1, 2], [3]], ["A", "A"], {"joint": "O"}, [None, None], float("nan")]
+JUNK = [
+    None,
+    True,
+    0,
+    -1,
+    1e300,
+    1e-300,
+    1e14,
+    "",
+    "O",
+    "frame",
+    [],
+    {},
+    [0, 0],
+    [0, 0, 0],
+    [[1, 2], [3]],
+    ["A", "A"],
+    {"joint": "O"},
+    [None, None],
+    float("nan"),
+]
 
 
 def mutated(data, random):
@@ -117,7 +156,14 @@ def mutated(data, random):
     return data
 
 
-@pytest.mark.parametrize("file", [*cases("motion")[::4], *(PROJECT / "examples" / f"{name}.json" for name in ("quick-return", "toggle-clamp")), PROJECT / "tests" / "stored" / "format-1.json"])
+@pytest.mark.parametrize(
+    "file",
+    [
+        *cases("motion")[::4],
+        *(PROJECT / "examples" / f"{name}.json" for name in ("quick-return", "toggle-clamp")),
+        PROJECT / "tests" / "stored" / "format-1.json",
+    ],
+)
 def test_nothing_but_our_own_errors_escapes_from_a_mangled_file(file):
     data, random, refused = read(file).get("model") or read(file), np.random.default_rng(0), 0
     for _ in range(60):

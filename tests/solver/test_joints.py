@@ -4,17 +4,20 @@
 import numpy as np
 import pytest
 from scipy.interpolate import CubicSpline
-from support import case_data, close
 
 import solver
 from solver.kinematics.units import in_millimetres
+
+from support import case_data, close
 
 Z = [0, 0, 1]
 ANGLES = np.array([-400.0, -75, 30, 200, 725])
 
 
 def built(points, links, joints, *drivers):
-    return solver.from_dict({"points": points, "links": links, "ground": "frame", "joints": joints, "drivers": list(drivers)})
+    return solver.from_dict(
+        {"points": points, "links": links, "ground": "frame", "joints": joints, "drivers": list(drivers)}
+    )
 
 
 def joint(name, kind, first, second, **keys):
@@ -24,7 +27,10 @@ def joint(name, kind, first, second, **keys):
 def wheels(tie, axes=None, centre=(100, 0, 0)):
     size = 3 if axes else 2
     points = {"O": [0, 0, 0][:size], "Q": list(centre[:size])}
-    hinges = [joint(name, "revolute", "frame", name, at=at, axis=axis) for name, at, axis in zip("ab", "OQ", axes or (), strict=False)]
+    hinges = [
+        joint(name, "revolute", "frame", name, at=at, axis=axis)
+        for name, at, axis in zip("ab", "OQ", axes or (), strict=False)
+    ]
     links = {"frame": ["O", "Q"], "a": ["O"], "b": ["Q"]}
     mesh = {"name": "mesh", "links": ["a", "b"], "centres": ["O", "Q"]} | tie | ({"axes": axes} if axes else {})
     return built(points, links, [*hinges, mesh], {"joint": "a" if axes else "O"})
@@ -57,22 +63,34 @@ def test_a_mesh_is_physical_whichever_way_its_axes_are_written():
 
 def test_a_belt_on_a_moving_carrier_keeps_an_equal_pulley_level():
     belt = joint("belt", "belt", "frame", "pulley", centres=["O", "A"], radii=[10, 10])
-    model = built({"O": [0, 0], "A": [50, 0]}, {"frame": ["O"], "arm": ["O", "A"], "pulley": ["A"]}, [belt], {"joint": "O"})
+    model = built(
+        {"O": [0, 0], "A": [50, 0]}, {"frame": ["O"], "arm": ["O", "A"], "pulley": ["A"]}, [belt], {"joint": "O"}
+    )
     close(solver.solve(model, ANGLES).rotation("pulley"), 0, 1e-8)
 
 
 def test_a_cylindrical_joint_lets_a_rod_slide_through_a_rocker():
     points = {"O": [0, 0, 0], "A": [20, 0, 0], "Q": [100, 0, 0]}
-    joints = [joint("in", "revolute", "frame", "crank", at="O", axis=Z), joint("out", "revolute", "frame", "sleeve", at="Q", axis=Z)]
+    joints = [
+        joint("in", "revolute", "frame", "crank", at="O", axis=Z),
+        joint("out", "revolute", "frame", "sleeve", at="Q", axis=Z),
+    ]
     joints.append(joint("bore", "cylindrical", "sleeve", "rod", at="A", axis=[1, 0, 0]))
-    model = built(points, {"frame": ["O", "Q"], "crank": ["O", "A"], "rod": ["A"], "sleeve": ["Q"]}, joints, {"joint": "in"})
+    model = built(
+        points, {"frame": ["O", "Q"], "crank": ["O", "A"], "rod": ["A"], "sleeve": ["Q"]}, joints, {"joint": "in"}
+    )
     assert [solver.check(model)[key] for key in ("mobility", "idle")] == [2, 1]
-    close(solver.solve(model, ANGLES).travel("out"), np.angle(100 - 20 * np.exp(1j * np.radians(ANGLES)), deg=True), 1e-8)
+    close(
+        solver.solve(model, ANGLES).travel("out"), np.angle(100 - 20 * np.exp(1j * np.radians(ANGLES)), deg=True), 1e-8
+    )
 
 
 def test_a_swash_plate_lifts_its_shoe_harmonically():
     points = {"O": [0, 0, 0], "S": [30, 0, -7.5]}
-    joints = [joint("in", "revolute", "frame", "plate", at="O", axis=Z), joint("face", "planar", "plate", "shoe", at="S", axis=[0.25, 0, 1])]
+    joints = [
+        joint("in", "revolute", "frame", "plate", at="O", axis=Z),
+        joint("face", "planar", "plate", "shoe", at="S", axis=[0.25, 0, 1]),
+    ]
     joints.append(joint("bore", "prismatic", "frame", "piston", at="S", axis=Z))
     model = built(points, {"frame": ["O"], "plate": ["O"], "shoe": ["S"], "piston": ["S"]}, joints, {"joint": "in"})
     motion = solver.solve(model, ANGLES)
@@ -100,12 +118,20 @@ def test_a_weld_in_the_plane():
     data = case_data("hoeken-straight-line")
     expected = solver.solve(solver.from_dict(data), [200]).position("P")
     data["links"] |= {"coupler": ["A", "B"], "pointer": ["P"]}
-    close(solver.solve(solver.from_dict(data | {"joints": [joint("weld", "fixed", "coupler", "pointer")]}), [200]).position("P"), expected)
+    close(
+        solver.solve(
+            solver.from_dict(data | {"joints": [joint("weld", "fixed", "coupler", "pointer")]}), [200]
+        ).position("P"),
+        expected,
+    )
 
 
 def follower(curve, at, size=2):
     """A point that slides along a turning ray, and also stays on a curve."""
-    joints = [joint("ray", "prismatic", "arm", "block", at="P", axis=at), joint("guide", "curve", "frame", "block", at="P", curve=curve)]
+    joints = [
+        joint("ray", "prismatic", "arm", "block", at="P", axis=at),
+        joint("guide", "curve", "frame", "block", at="P", curve=curve),
+    ]
     joints += [joint("O", "revolute", "frame", "arm", at="O", axis=Z)] * (size == 3)
     return built({"O": [0] * size, "P": at}, {"frame": ["O"], "arm": ["O"], "block": ["P"]}, joints, {"joint": "O"})
 
@@ -139,7 +165,10 @@ def test_a_point_on_a_spline():
 
 def test_a_relation_ties_any_gauges_together():
     holds = [[{"joint": "ways"}, {"joint": "O", "factor": -0.25}]]
-    joints = [joint("ways", "prismatic", "frame", "table", at="T", axis=[0, 1], limits=[-30, 45]), joint("tie", "relation", "knob", "table", holds=holds)]
+    joints = [
+        joint("ways", "prismatic", "frame", "table", at="T", axis=[0, 1], limits=[-30, 45]),
+        joint("tie", "relation", "knob", "table", holds=holds),
+    ]
     model = built({"O": [0, 0], "T": [50, 0]}, {"frame": ["O"], "knob": ["O"], "table": ["T"]}, joints, {"joint": "O"})
     close(solver.reach(model).range, [-120, 180], 1e-8)
     in_inches = in_millimetres(solver.from_dict(solver.to_dict(model) | {"unit": "in"}))
@@ -152,8 +181,12 @@ def test_bricards_line_symmetric_loop_moves_and_stays_symmetric():
     places, axes = random.uniform(-50, 50, (3, 3)), random.normal(size=(3, 3))
     places, axes = np.vstack([places, places * half_turn]), np.vstack([axes, axes * half_turn])
     names = ["frame", *"abcde"]
-    joints = [joint(f"J{i}", "revolute", names[i], names[(i + 1) % 6], at=f"P{i}", axis=axes[i].tolist()) for i in range(6)]
-    model = built({f"P{i}": at.tolist() for i, at in enumerate(places)}, {name: [] for name in names}, joints, {"joint": "J0"})
+    joints = [
+        joint(f"J{i}", "revolute", names[i], names[(i + 1) % 6], at=f"P{i}", axis=axes[i].tolist()) for i in range(6)
+    ]
+    model = built(
+        {f"P{i}": at.tolist() for i, at in enumerate(places)}, {name: [] for name in names}, joints, {"joint": "J0"}
+    )
     assert [solver.check(model, measures=False)[key] for key in ("mobility", "gruebler")] == [1, 0]
     motion = solver.sweep(model, postures=11)
     assert np.ptp(motion.travel("J1")) > 10

@@ -3,22 +3,31 @@
 
 import numpy as np
 import pytest
-from support import CASES, case_model, circles_meet, close, four_bar, read, slider_crank
 
 import solver
 from solver import measures
+
+from support import CASES, case_model, circles_meet, close, four_bar, read, slider_crank
 
 WORKED = read(CASES / "measures.json")
 
 
 def given(index):
     """Return a worked case's figures, without the units in their names."""
-    return ({key.removesuffix("_mm").removesuffix("_in").removesuffix("_ft"): own for key, own in WORKED[index][part].items()} for part in ("given", "exact"))
+    return (
+        {
+            key.removesuffix("_mm").removesuffix("_in").removesuffix("_ft"): own
+            for key, own in WORKED[index][part].items()
+        }
+        for part in ("given", "exact")
+    )
 
 
 def linkage(data, angle=None, **named):
     side = -1 if "to the right" in data["convention"] else 1
-    return four_bar(data["frame"], data["crank"], data["coupler"], data["rocker"], data.get("crank_angle_deg", angle), side, **named)
+    return four_bar(
+        data["frame"], data["crank"], data["coupler"], data["rocker"], data.get("crank_angle_deg", angle), side, **named
+    )
 
 
 def matches(found, exact):
@@ -36,7 +45,9 @@ def test_transmission_limit_postures_and_time_ratio(index):
         "min_transmission_angle_deg": angles.low,
         "max_transmission_angle_deg": angles.high,
         "crank_angles_at_rocker_limits_deg": swing.limit_positions,
-        "transmission_angles_at_rocker_limits_deg": measures.transmission_angle(solver.solve(model, swing.limit_positions)),
+        "transmission_angles_at_rocker_limits_deg": measures.transmission_angle(
+            solver.solve(model, swing.limit_positions)
+        ),
         "rocker_swing_deg": swing.stroke,
         "time_ratio": swing.time_ratio,
     }
@@ -110,8 +121,18 @@ def test_centres_of_a_slider_crank():
 def test_stroke_of_a_slider_crank():
     data, exact = given(7)
     model = slider_crank(data["crank"], data["rod"], data["offset"], 10)
-    stroke, angles = measures.stroke(model, point="B", along=[1, 0]), measures.extremes(model, measures.transmission_angle)
-    matches({"stroke": stroke.stroke, "time_ratio": stroke.time_ratio, "largest_rod_angle_to_slide_deg": max(90 - angles.low, angles.high - 90)}, exact)
+    stroke, angles = (
+        measures.stroke(model, point="B", along=[1, 0]),
+        measures.extremes(model, measures.transmission_angle),
+    )
+    matches(
+        {
+            "stroke": stroke.stroke,
+            "time_ratio": stroke.time_ratio,
+            "largest_rod_angle_to_slide_deg": max(90 - angles.low, angles.high - 90),
+        },
+        exact,
+    )
 
 
 def test_a_link_at_rest_for_an_instant_keeps_its_centre():
@@ -124,7 +145,11 @@ def test_a_link_at_rest_for_an_instant_keeps_its_centre():
 
 def test_an_antiparallelograms_centrodes_are_ellipses():
     model = four_bar(40, 100, 40, 100, 50, side=-1)
-    model = model if abs(circles_meet(complex(*model.points["A"]), 40, 40, 100, -1) - complex(*model.points["A"]) - 40) > 1 else four_bar(40, 100, 40, 100, 50)
+    model = (
+        model
+        if abs(circles_meet(complex(*model.points["A"]), 40, 40, 100, -1) - complex(*model.points["A"]) - 40) > 1
+        else four_bar(40, 100, 40, 100, 50)
+    )
     fixed, moving = measures.centrodes(solver.sweep(model, postures=50), "coupler")
     for centrode, foci in ((fixed, "OQ"), (moving, "AB")):
         close(sum(np.linalg.norm(centrode.point - model.points[name], axis=1) for name in foci), 100, 1e-6)

@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 import pytest
-from support import case_data, case_model, close, four_bar_data
 
 import solver
+
+from support import case_data, case_model, close, four_bar_data
 
 
 def with_links(data, points, links):
@@ -12,7 +13,9 @@ def with_links(data, points, links):
 
 def test_redundant_joints_are_named_in_least_sets():
     data = case_data("double-parallelogram")
-    model = with_links(data, {"T": [200, 120], "U": [300, 0]}, {"rod": ["A3", "T"], "rocker": ["T", "U"], "frame": ["U"]})
+    model = with_links(
+        data, {"T": [200, 120], "U": [300, 0]}, {"rod": ["A3", "T"], "rocker": ["T", "U"], "frame": ["U"]}
+    )
     assert solver.check(model)["redundant_joints"] == [{"joints": ["O1", "O2", "O3", "A1", "A2", "A3"], "count": 1}]
 
 
@@ -72,14 +75,21 @@ def test_idle_spins_need_no_driver():
     legs = solver.from_dict(data)
     assert [solver.check(legs, measures=False)[key] for key in ("mobility", "idle")] == [12, 6]
     lengths = [394, 439, 448, 443, 388, 434]
-    close(solver.solve(legs, lengths).position("Centre"), solver.solve(case_model("stewart-platform"), lengths).position("Centre"), 1e-7)
+    close(
+        solver.solve(legs, lengths).position("Centre"),
+        solver.solve(case_model("stewart-platform"), lengths).position("Centre"),
+        1e-7,
+    )
 
 
 def test_a_rod_between_balls_may_turn_end_for_end():
     data = four_bar_data(25, 60, 65, 73, 80)
     planar = solver.sweep(solver.from_dict(data), postures=13)
     data["points"] = {name: [*at, 0] for name, at in data["points"].items()}
-    data["joints"] = [{"name": at, "type": "revolute", "links": ["frame", link], "at": at, "axis": [0, 0, 1]} for at, link in [("O", "crank"), ("Q", "rocker")]]
+    data["joints"] = [
+        {"name": at, "type": "revolute", "links": ["frame", link], "at": at, "axis": [0, 0, 1]}
+        for at, link in [("O", "crank"), ("Q", "rocker")]
+    ]
     model = solver.from_dict(data)
     close(solver.sweep(model, postures=13).velocity("B")[:, :2], planar.velocity("B"), 1e-7)
     assert solver.reach(model).change_points == ()

@@ -5,17 +5,22 @@ import itertools
 
 import numpy as np
 import pytest
-from support import case_data, close, xy
 
 import solver
 from solver.kinematics.driving import cycle, solve_by
 from solver.kinematics.plan import plan_of
 
+from support import case_data, close, xy
+
 
 def random_planar(seed):
     """A crank, then random dyads of every kind hung on whatever is there."""
     random = np.random.default_rng(seed)
-    points, links, joints = {"O": [0, 0], "A": xy(random.uniform(8, 25) * np.exp(1j * random.uniform(0, 7)))}, {"frame": ["O"], "crank": ["O", "A"]}, []
+    points, links, joints = (
+        {"O": [0, 0], "A": xy(random.uniform(8, 25) * np.exp(1j * random.uniform(0, 7)))},
+        {"frame": ["O"], "crank": ["O", "A"]},
+        [],
+    )
 
     def point(*carriers):
         name = f"P{len(points)}"
@@ -26,7 +31,15 @@ def random_planar(seed):
 
     def slide(kind, guide, slider, at):
         links.setdefault(slider, []), links.setdefault(guide, [])
-        joints.append({"name": f"J{len(joints)}", "type": kind, "links": [guide, slider], "at": at, "axis": random.normal(size=2).tolist()})
+        joints.append(
+            {
+                "name": f"J{len(joints)}",
+                "type": kind,
+                "links": [guide, slider],
+                "at": at,
+                "axis": random.normal(size=2).tolist(),
+            }
+        )
 
     for number in range(random.integers(1, 4)):
         older, newest = str(random.choice(list(links)[:-1])), list(links)[-1]
@@ -48,23 +61,46 @@ def random_planar(seed):
         else:
             slide("slot", a, older, point(older))
     point(list(links)[-1])
-    return {"points": points, "links": links, "ground": "frame", "joints": joints, "drivers": [{"joint": "O", "speed": 2, "acceleration": -1}]}
+    return {
+        "points": points,
+        "links": links,
+        "ground": "frame",
+        "joints": joints,
+        "drivers": [{"joint": "O", "speed": 2, "acceleration": -1}],
+    }
 
 
 def random_spatial(seed):
     """A single loop of random hinges and one other joint, with one freedom."""
     random = np.random.default_rng(seed)
-    kinds = [["revolute"] * 7, ["revolute", "cylindrical", "cylindrical", "cylindrical"], ["revolute", "spherical", "universal", "prismatic"],
-             ["revolute", "screw", "spherical", "cylindrical"], ["revolute", "planar", "universal", "revolute"]][seed % 5]
+    kinds = [
+        ["revolute"] * 7,
+        ["revolute", "cylindrical", "cylindrical", "cylindrical"],
+        ["revolute", "spherical", "universal", "prismatic"],
+        ["revolute", "screw", "spherical", "cylindrical"],
+        ["revolute", "planar", "universal", "revolute"],
+    ][seed % 5]
     names = [f"link{i}" for i in range(len(kinds))]
     points = {f"P{i}": random.uniform(-50, 50, 3).tolist() for i in range(len(kinds))}
     joints = []
     for i, kind in enumerate(kinds):
-        keys = {"spherical": {}, "universal": {"axes": random.normal(size=(2, 3)).tolist()}}.get(kind, {"axis": random.normal(size=3).tolist()})
+        keys = {"spherical": {}, "universal": {"axes": random.normal(size=(2, 3)).tolist()}}.get(
+            kind, {"axis": random.normal(size=3).tolist()}
+        )
         ends = [names[i], names[(i + 1) % len(names)]]
-        joints.append({"name": f"J{i}", "type": kind, "links": ends, "at": f"P{i}"} | keys | ({"lead": 20} if kind == "screw" else {}))
+        joints.append(
+            {"name": f"J{i}", "type": kind, "links": ends, "at": f"P{i}"}
+            | keys
+            | ({"lead": 20} if kind == "screw" else {})
+        )
     links = {name: [f"P{i}"] for i, name in enumerate(names)}
-    return {"points": points, "links": links, "ground": names[0], "joints": joints, "drivers": [{"joint": "J0", "speed": 2, "acceleration": -1}]}
+    return {
+        "points": points,
+        "links": links,
+        "ground": names[0],
+        "joints": joints,
+        "drivers": [{"joint": "J0", "speed": 2, "acceleration": -1}],
+    }
 
 
 MAKERS = [pytest.param(random_planar, seed, id=f"planar{seed}") for seed in range(40)]
@@ -122,11 +158,18 @@ def test_rates_agree_with_differences(make, seed):
     step = 2e-4 * (readings[1] - readings[0])
     before, here, after = (solver.solve(model, readings + shift * step) for shift in (-1, 0, 1))
     orders = [(point, "position", "velocity", "acceleration", 1) for point in model.points]
-    orders += [(j, "travel", "travel_rate", "travel_acceleration", np.radians(1) if is_angle(model, j) else 1) for j in here.joints]
+    orders += [
+        (j, "travel", "travel_rate", "travel_acceleration", np.radians(1) if is_angle(model, j) else 1)
+        for j in here.joints
+    ]
     for name, value, rate, gain, scale in orders:
-        slope, change = ((getattr(after, own)(name) - getattr(before, own)(name)) / np.radians(2 * step) for own in (value, rate))
+        slope, change = (
+            (getattr(after, own)(name) - getattr(before, own)(name)) / np.radians(2 * step) for own in (value, rate)
+        )
         close(getattr(here, rate)(name), 2 * slope * scale, 1e-4 * np.abs(slope * scale).max() + 1e-6)
-        close(getattr(here, gain)(name), 2 * change - slope * scale, 1e-4 * np.abs([change, slope * scale]).max() + 1e-6)
+        close(
+            getattr(here, gain)(name), 2 * change - slope * scale, 1e-4 * np.abs([change, slope * scale]).max() + 1e-6
+        )
 
 
 def is_angle(model, name):
@@ -161,10 +204,23 @@ def test_scaling_moving_and_renumbering_change_nothing(make, seed):
     agree(everything(solver.solve(second, readings)), expected, 1e-7)
 
 
-@pytest.mark.parametrize("name", [
-    "quick-return-six-bar", "scissor-lift", "geared-five-bar", "wheel-rolled-by-crank", "hooke-joint", "bennett",
-    "rack-and-pinion-drill-feed", "lead-screw-slide", "cylinder-driven-clamp", "planetary-fixed-ring", "scotch-yoke", "oldham-coupling",
-])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "quick-return-six-bar",
+        "scissor-lift",
+        "geared-five-bar",
+        "wheel-rolled-by-crank",
+        "hooke-joint",
+        "bennett",
+        "rack-and-pinion-drill-feed",
+        "lead-screw-slide",
+        "cylinder-driven-clamp",
+        "planetary-fixed-ring",
+        "scotch-yoke",
+        "oldham-coupling",
+    ],
+)
 def test_a_model_drawn_in_another_posture_moves_the_same(name):
     model = solver.from_dict(case_data(name))
     readings = inner_readings(model, 4)

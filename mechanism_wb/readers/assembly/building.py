@@ -57,7 +57,7 @@ class Builder:
         """Axes that are parallel but for noise are made exactly so; otherwise a redundant loop would bind."""
         for known in self._directions:
             if np.linalg.norm(cross(known, axis)) < 10 * ANGLE_NOISE:
-                return known * np.sign(known @ axis)  # type: ignore[no-any-return]
+                return known * np.sign(known @ axis)
         self._directions.append(axis)
         return axis
 
@@ -65,7 +65,7 @@ class Builder:
         for through, along in self._lines:
             nearest = through + along * (along @ (at - through))
             if np.linalg.norm(nearest - at) < within:
-                return nearest  # type: ignore[no-any-return]
+                return nearest
         return at
 
     def _point(self, name: str, at: Array, link: str | None = None) -> str:
@@ -149,7 +149,10 @@ class Builder:
             (float(relative[2, 3]), mate.length_limits, " mm"),
         ]:
             if (beyond := _beyond(reading, (low, high))) > 1e-4:
-                message = f"'{mate.label}' is saved {beyond:.4g}{unit} beyond its limit; ranges take it no further out. Move it back."
+                message = (
+                    f"'{mate.label}' is saved {beyond:.4g}{unit} beyond its limit; "
+                    "ranges take it no further out. Move it back."
+                )
                 self.warnings.append({"joints": [mate.label], "message": message})
             found.append(
                 (None if low is None else min(low - reading, 0.0), None if high is None else max(high - reading, 0.0))

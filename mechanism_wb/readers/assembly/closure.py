@@ -55,7 +55,7 @@ class Closure:
         for mate in mates:
             for part, frame in zip(mate.parts, mate.frames, strict=True):
                 local[self.index[part]].append(frame[:, 3])
-        self.middles = np.array([np.mean(own or [[0, 0, 0, 1.0]], axis=0) for own in local])
+        self.middles = np.array([np.mean(own or np.eye(4)[3:], axis=0) for own in local])
         places = [(placement @ at)[:3] for placement, own in zip(self.start, local, strict=True) for at in own]
         self.size = max(float(np.linalg.norm(np.ptp(places, axis=0))) if places else 0.0, 10.0)
 

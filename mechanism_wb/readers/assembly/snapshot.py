@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import itertools
 from typing import Any
 
 import FreeCAD
@@ -119,7 +120,7 @@ def _connector(assembly: Any, joint: Any, side: int) -> tuple[Any, Array, Any] |
     if not chain:
         return None
     frame = FreeCAD.Placement()
-    for outer, inner in zip(chain, chain[1:], strict=False):
+    for outer, inner in itertools.pairwise(chain):
         # A connector on a Body's feature is relative to the Body, unless the feature is a sketch or a datum.
         if outer.getLinkedObject().isDerivedFrom("Part::Feature") and not any(map(inner.isDerivedFrom, DATUMS)):
             break

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import Part
 
 import solver
 from solver import InputError, Model, MotionError
@@ -16,6 +15,7 @@ from solver.arrays import Array
 from solver.errors import counted, listed, unknown
 from solver.kinematics.mobility import clusters, mobility_of
 
+from ...placements import own_shape
 from ..subject import Reading, Reference
 from . import advice
 from .building import LENGTH_SUFFIX, Builder
@@ -63,7 +63,8 @@ class AssemblySubject:
         if mate.kind not in DRIVABLE:
             options = listed(f"'{own.label}'" for own in self.layout.mates if own.kind in DRIVABLE)
             raise InputError(
-                f"'{mate.label}' has no single travel to drive or hold. Choose a Revolute, Slider or Cylindrical joint: {options}."
+                f"'{mate.label}' has no single travel to drive or hold. "
+                f"Choose a Revolute, Slider or Cylindrical joint: {options}."
             )
         return {"joint": mate.name, "slides": slides, "name": mate.label + LENGTH_SUFFIX * slides}
 
@@ -130,7 +131,7 @@ class AssemblySubject:
         return AssemblyReading(model, findings, closing, mates, builder)
 
     def _centre(self, name: str) -> tuple[Array, float]:
-        shape = Part.getShape(self.parts[name], transform=False)
+        shape = own_shape(self.parts[name])
         solids = [solid for solid in shape.Solids if solid.Mass > 0] if not shape.isNull() else []
         if not solids:
             return np.zeros(3), 0.0
@@ -144,7 +145,8 @@ class AssemblySubject:
         amounts = [f"{conflict.length:.4g} mm"] * (conflict.length > 1e-4) + [f"{degrees:.4g}°"] * (degrees > 1e-3)
         others = "with the others closed, " * (len(labels) > 1)
         message = (
-            f"{listed(repr(label) for label in labels)} cannot {'all ' * (len(labels) > 1)}hold: {others}'{labels[-1]}' "
+            f"{listed(repr(label) for label in labels)} cannot {'all ' * (len(labels) > 1)}hold: "
+            f"{others}'{labels[-1]}' "
             f"stays out by {listed(amounts) or 'a hair'}. Correct an offset or a part, or loosen one of these joints."
         )
         parts = list(dict.fromkeys(part for mate in conflict.mates for part in mate.parts))
@@ -159,7 +161,10 @@ class AssemblySubject:
                     "is ignored by FreeCAD, and here: it only couples motions, and nothing holds one of its parts."
                 )
             elif not in_conflict and set(mate.parts) <= set(tied) and max(length, math.degrees(angle)) > UNSOLVED:
-                message = f"is open by {length:.4g} mm and {math.degrees(angle):.4g}° as saved, and was closed for this; solve the assembly."
+                message = (
+                    f"is open by {length:.4g} mm and {math.degrees(angle):.4g}° as saved, and was closed for "
+                    "this; solve the assembly."
+                )
             else:
                 continue
             found.append({"joints": [mate.label], "message": f"'{mate.label}' {message}"})

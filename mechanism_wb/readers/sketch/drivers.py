@@ -115,7 +115,8 @@ def drive(layout: Layout, pick: Pick) -> Drive:
         condition = None
     if not isinstance(condition, (Angle, Offset, Reach)):
         raise InputError(
-            f"'{name}' cannot drive a mechanism. Choose an angle, a distance, a line, or the vertex at a pin or a slide."
+            f"'{name}' cannot drive a mechanism. "
+            "Choose an angle, a distance, a line, or the vertex at a pin or a slide."
         )
     assert isinstance(pick, Constraint)
     if pick.binds:

@@ -229,7 +229,8 @@ class Joints:
         return self._named(chosen)
 
     def _named(self, chosen: list[Candidate]) -> list[Entry]:
-        taken, entries = set(self.names.values()), []
+        taken = set(self.names.values())
+        entries: list[Entry] = []
         for candidate in chosen:
             source = candidate.source
             name = stem = (source.label if isinstance(source, Constraint) else f"{source.name}Slide").replace(".", "_")

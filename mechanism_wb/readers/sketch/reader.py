@@ -46,7 +46,9 @@ def read(
     ground: Collection[int] = (),
     rigid: Sequence[Collection[int]] = (),
 ) -> SketchReading:
-    """`edges` limits the mechanism to those elements, `ground` ones are held still, and each `rigid` set is one link."""
+    """`edges` limits the mechanism to those elements, `ground` ones are held still, and each `rigid`
+    set is one link.
+    """
     if not any(element.index >= 0 for element in drawing.elements.values()):
         raise InputError(f"'{drawing.label}' is empty; draw the links in it first.")
     names = [drivers.name_of(drawing, pick) for pick in picks]
@@ -114,8 +116,7 @@ def _loose(drawing: Drawing, picks: Sequence[Pick], ground: Collection[int]) -> 
             and geos
             and (
                 constraint.type not in FLOATING
-                or all(pos for _, pos in constraint.places)
-                and constraint.type != "Angle"
+                or (all(pos for _, pos in constraint.places) and constraint.type != "Angle")
             )
         ):
             ties.append([*geos, *[X_AXIS] * bool(lone_point or constraint.type == "Block")])
@@ -162,7 +163,8 @@ def _verify(model: Model, joints: Joints) -> None:
     label, mobility = layout.drawing.label, mobility_of(model)
     if mobility.count != len(shapes.freedom.basis):
         raise InputError(
-            f"'{label}' has {len(shapes.freedom.basis)} freedoms, but its links and joints as read have {mobility.count}. "
+            f"'{label}' has {len(shapes.freedom.basis)} freedoms, but its links and joints as read have "
+            f"{mobility.count}. "
             "It may be drawn at a singular posture; move it a little, or select only the mechanism's edges."
         )
     for index in range(len(model.drivers)) if not mobility.obstacle else ():
@@ -217,4 +219,4 @@ def _why_fixed(drawing: Drawing, chosen: list[str]) -> str:
     state = f"'{drawing.label}' is fully fixed" + (f" even with {listed(chosen)} as driver" if chosen else "")
     if not cranks + options:
         return f"{state}, and has no dimension that could drive it. Remove a constraint that holds it."
-    return f"{state}, so it cannot move yet. It could be driven by {listed(cranks + options, most=6).replace(' and ', ' or ')}."
+    return f"{state}, so it cannot move yet. It could be driven by {listed(cranks + options, 6, 'or')}."

@@ -50,7 +50,7 @@ def _find(drawing: Drawing, stored: Reference, same_outline: bool) -> Element | 
         lambda element: _places(element) == stored["places"],
         lambda element: same_outline and element.index == stored["index"],
     ):
-        found = [element for element in alike if matches(element)]  # type: ignore[no-untyped-call]
+        found = [element for element in alike if matches(element)]
         if len(found) == 1:
             return found[0]
     return None
@@ -63,7 +63,8 @@ def recall(drawing: Drawing, reference: Reference) -> Pick:
         return (element.index, reference["point"]) if "point" in reference else element
     if found is None:
         raise InputError(
-            f"'{reference['name']}' is no longer in '{drawing.label}'. Undo the edit, or delete what uses it and pick again."
+            f"'{reference['name']}' is no longer in '{drawing.label}'. "
+            "Undo the edit, or delete what uses it and pick again."
         )
     return found
 

@@ -33,7 +33,7 @@ class SketchSubject:
 
     def part_reference(self, name: str) -> Reference:
         """Look up an edge or a point, and not a constraint."""
-        known = {**self.drawing.named_places, **self.drawing.named_elements}
+        known: dict[str, drivers.Pick] = {**self.drawing.named_places, **self.drawing.named_elements}
         if name not in known:
             raise unknown("edge or vertex", name, known, f"'{self.drawing.label}'")
         return references.remember(self.drawing, known[name])
@@ -70,7 +70,10 @@ class SketchSubject:
         return reading.link_of[element.index]
 
     def point(self, reading: Reading, reference: Reference) -> tuple[str, tuple[float, float]]:
-        """Return a picked point's link and drawn place. A circle or an arc stands for its centre, a line for its middle."""
+        """Return a picked point's link and drawn place.
+
+        A circle or an arc stands for its centre, a line for its middle.
+        """
         assert isinstance(reading, SketchReading)
         link, pick = self.link(reading, reference), references.recall(self.drawing, reference)
         element = self.element(reference)
