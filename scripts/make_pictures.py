@@ -43,7 +43,8 @@ def main():
     Gui.activateWorkbench("MechanismWorkbench")
     for dock in ("Report view", "Python console"):
         main_window().findChild(QtWidgets.QDockWidget, dock).hide()
-    main_window().findChild(QtWidgets.QToolBar, "Structure").hide()
+    for bar in main_window().findChildren(QtWidgets.QToolBar):
+        bar.setVisible(bar.objectName() in ("File", "Workbench", "Mechanism"))
 
     document = FreeCAD.openDocument("examples/four-bar.FCStd")
     look(zoom_out=1.1)

@@ -119,7 +119,8 @@ document = FreeCAD.openDocument({str(PROJECT / "tests" / "stored" / "sketch-0.20
 for obj in document.Objects:
     obj.touch()
 document.recompute()
-json.dump([document.Trace.Shape.isClosed(), document.Box.Shape.Volume, "mechanism_wb" in sys.modules], open(os.environ["RESULT"], "w"))
+found = [document.Trace.Shape.isClosed(), document.Box.Shape.Volume, "mechanism_wb" in sys.modules]
+json.dump(found, open(os.environ["RESULT"], "w"))
 """
     closed, volume, loaded = inside(tmp_path, code, False, lambda mod: None)
     assert closed and abs(volume - 1000) < 1e-6 and not loaded

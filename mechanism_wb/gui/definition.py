@@ -133,8 +133,8 @@ class Definition:
             picks.addLayout(row(self.buttons["joint"], self.joint_type))
         picks.addLayout(row(self.buttons["driver"], self.buttons["hold"], *[self.buttons["edges"]] * for_sketch))
         # The task view is narrow, and does not scroll sideways.
-        for margins in (picks, layout):
-            margins.setContentsMargins(2, 2, 2, 2)
+        layout.setContentsMargins(2, 2, 2, 2)
+        picks.setContentsMargins(2, group.fontMetrics().height(), 2, 2)
         for widget in (*self.buttons.values(), self.joint_type, self.options):
             widget.setMinimumWidth(50)
         for widget in (self.verdict, self.hint, self.tree):
