@@ -14,8 +14,10 @@ import solver
 from solver import InputError, Model, Motion
 from solver.arrays import Array, embedded, transformed
 from solver.errors import counted
+from solver.forces import Forces
 from solver.kinematics.linkage import kept, linkage_of
 from solver.kinematics.redrawing import HELD, displaced_assemblies
+from solver.model.loading import Loading, loading_of
 
 from .readers.subject import Reading, is_assembly
 
@@ -36,6 +38,8 @@ class Rig:
             reading.model, ("held", hold, others), lambda: solver.held(reading.model, hold, others)
         )
         self._as_drawn = self.model
+        # The document's Mechanism, whose solids and Load objects give the forces.
+        self.mechanism: Any = None
         # What takes each link from the source's own posture to the one in which `model` is drawn.
         self._reassembled = reading.closing
         if assembly:
@@ -84,6 +88,25 @@ class Rig:
     def solve(self, readings: Any) -> Motion:
         self.require_sound()
         return solver.solve(self.model, readings)
+
+    @cached_property
+    def loaded(self) -> Model:
+        """The model with the document's masses and loads.
+
+        Postures are solved without them, and do not wait for them.
+        """
+        if self.mechanism is None:
+            return self.model
+        from .loading.gathering import loaded_model
+
+        return loaded_model(self)
+
+    @property
+    def loading(self) -> Loading:
+        return loading_of(self.loaded)
+
+    def forces(self, motion: Motion, static: bool = False) -> Forces:
+        return Forces(motion, self.loading, static, self.reading.findings.get("labels"))
 
     def displacement(self, motion: Motion | None, link: str) -> Array:
         """Return the matrices that take a link from the source's own posture to each of a motion's,

@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Kinematics of planar and spatial mechanisms. It needs numpy and scipy, and no FreeCAD.
 
-What is listed here and in `solver.measures` is public; every other name may change. See docs/python.md.
+What is listed here and in the `__all__` of a package such as `solver.measures` is public; every other name may change. See docs/python.md.
 """
 
-from . import measures
+from . import forces, measures
 from .errors import Cancelled, InputError, MechanismError, MotionError, OutOfReach
 from .kinematics.driving import Limit, Reach, circuit, follow, reach, solve, sweep
 from .kinematics.inverse import Approach, move_link, move_point
@@ -36,6 +36,7 @@ __all__ = [
     "check",
     "circuit",
     "follow",
+    "forces",
     "from_dict",
     "held",
     "inverted",

@@ -3,12 +3,14 @@
 
 from __future__ import annotations
 
+import importlib
 import json
 from typing import Any
 
 import solver
 from solver import InputError, MechanismError, Motion
 from solver.errors import counted, listed
+from solver.forces.report import add_forces
 from solver.report import results
 
 from ..rig import Rig
@@ -21,6 +23,8 @@ MOST_NUMBERS = 50_000_000
 def outcome(options: dict[str, Any]) -> Outcome:
     """Return the exit status, the output and the message."""
     try:
+        if "module" in options:
+            return importlib.import_module(f".{options['module']}", __package__).run(options)
         if options["command"] == "import":
             from .documents import write_imported
 
@@ -91,8 +95,9 @@ def _solve(rig: Rig, mechanism: Any, options: dict[str, Any]) -> Outcome:
         from ..checking import part_placements
 
         found["placements"] = part_placements(rig, motion)
-    note = "The file's masses and loads are kept, but forces are not worked out yet." * (rig.model._loading != "{}")
-    return 0, json.dumps(found) if options["json"] else text.solve(rig, found), note
+    if rig.loading:
+        add_forces(found, rig.forces(motion))
+    return 0, json.dumps(found) if options["json"] else text.solve(rig, found), ""
 
 
 def _export(rig: Rig, mechanism: Any, options: dict[str, Any]) -> Outcome:

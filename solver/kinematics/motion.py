@@ -202,6 +202,12 @@ class Motion:
             self._results.update(zip(keys, found, strict=True))
         return self._results[key]
 
+    def _direction(self, link: str, drawn: Array) -> Array:
+        if not self._linkage.planar:
+            return self._gather([lambda solved: solved.state.poses[link].direction(drawn)], (3,), float, False)[0]
+        (found,) = self._gather([lambda s: s.state.poses[link].direction(complex(*drawn))], (), complex, False)
+        return found.view(float).reshape(-1, 2)
+
     def _taker(self, link: str, at: tuple[float, ...], order: int) -> Take:
         drawn = complex(*at) if self._linkage.planar else embedded(at)
         return lambda solved: solved.state.poses[link].point(drawn, order)

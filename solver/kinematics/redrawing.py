@@ -11,6 +11,7 @@ import numpy as np
 
 from ..arrays import Array, embedded, rank
 from ..errors import InputError, unknown
+from ..model.loading import loading_of
 from ..model.parts import Ellipse, Gauge, Joint, Model, Spline, Vector
 from ..model.reading import from_dict
 from ..model.writing import to_dict
@@ -23,7 +24,8 @@ from .mobility import mobility_of
 from .motion import Motion
 from .plan import Plan
 from .poses import State
-from .quantities import Apart, Bearing, links_of
+from .quantities import Apart, Bearing, Sum, links_of
+from .reloading import moved_loading
 from .solved import plain_turn
 from .tolerances import GAP, RANK
 
@@ -112,7 +114,15 @@ def redrawn(model: Model, displacements: Mapping[str, Array], travels: Mapping[s
     )
     used = {name for joint in joints for name in _points_of(joint)}
     points = {name: at for name, at in moved.points.items() if name in used or model._carriers[name]}
-    return from_dict(to_dict(replace(model, points=points, joints=joints, drivers=drivers)))
+    loading = moved_loading(model, displacements, travels)
+    return from_dict(to_dict(replace(model, points=points, joints=joints, drivers=drivers, _loading=loading)))
+
+
+def _travels_that_matter(model: Model) -> dict[str, Sum]:
+    """Limits and springs are counted from the drawn posture, and must be counted anew from another."""
+    linkage = linkage_of(model)
+    sprung = {own.joint: linkage.travels[own.joint] for own in loading_of(model).springs if own.joint}
+    return sprung | {stop.joint: stop.total for stop in linkage.stops}
 
 
 def posed(model: Model, readings: Any) -> Model:
@@ -121,7 +131,7 @@ def posed(model: Model, readings: Any) -> Model:
     if len(motion) != 1:
         raise InputError(f"A model is drawn in one posture, and {len(motion)} came; pick one, as in motion[0].")
     displacements = {link: motion.displacement(link)[0] for link in model.links}
-    travels = {stop.joint: float(motion._read(stop.total)[0]) for stop in linkage_of(model).stops}
+    travels = {joint: float(motion._read(total)[0]) for joint, total in _travels_that_matter(model).items()}
     return redrawn(model, displacements, travels, motion.readings[0])
 
 
@@ -199,7 +209,7 @@ def displaced_assemblies(model: Model) -> list[tuple[Model, dict[str, Array]]]:
             allowed &= np.abs(np.abs(pose.lever / pose.drawn_lever) - 1) < 1e-6
     for stop in linkage.stops:
         allowed &= stop.sense * (state.read(stop.total) - stop.limit) >= -GAP * linkage.size
-    travels = {stop.joint: np.broadcast_to(state.read(stop.total), count) for stop in linkage.stops}
+    travels = {joint: np.broadcast_to(state.read(total), count) for joint, total in _travels_that_matter(model).items()}
     displacements = {link: displacements_of(pose, linkage, count) for link, pose in state.poses.items()}
     readings = [driver.drawn for driver in model.drivers]
     found = [(model, dict.fromkeys(model.links, np.eye(4)))]

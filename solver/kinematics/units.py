@@ -10,6 +10,7 @@ from ..model.reading import from_dict
 from ..model.writing import to_dict
 from .joints import measured
 from .linkage import linkage_of
+from .reloading import scaled_loading
 
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
 
@@ -52,7 +53,8 @@ def in_millimetres(model: Model) -> Model:
         else replace(own, drawn=own.drawn * scale, speed=own.speed * scale, acceleration=own.acceleration * scale)
         for own in model.drivers
     )
-    points = {name: scaled(at) for name, at in model.points.items()}
+    points, joints = {name: scaled(at) for name, at in model.points.items()}, tuple(map(joint, model.joints))
+    loading = scaled_loading(model, scale)
     return from_dict(
-        to_dict(replace(model, unit="mm", points=points, joints=tuple(map(joint, model.joints)), drivers=drivers))
+        to_dict(replace(model, unit="mm", points=points, joints=joints, drivers=drivers, _loading=loading))
     )

@@ -76,6 +76,7 @@ class Joint:
     internal: bool = False
     crossed: bool = False
     lead: float = 0.0
+    pressure_angle: float = 20.0
     curve: Ellipse | Spline | None = None
     holds: tuple[tuple[Gauge, ...], ...] = ()
     gauge: Gauge | None = None
@@ -93,7 +94,7 @@ class Model:
     drivers: tuple[Driver, ...] = ()
     name: str = ""
     unit: str = "mm"
-    # The file's masses, gravity and loads, as JSON text: kept so that saving loses nothing.
+    # The file's masses, gravity and loads, as JSON text; loading.py reads it.
     _loading: str = field(default="{}", repr=False)
 
     def __hash__(self) -> int:

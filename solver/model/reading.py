@@ -13,6 +13,7 @@ from typing import Any
 from ..errors import InputError, listed, unknown
 from . import fields
 from .guides import read_curve
+from .loading import loading_of
 from .parts import Driver, Gauge, Joint, Limits, Model, Vector
 
 FORMAT = 1
@@ -42,9 +43,12 @@ JOINT_KEYS: dict[str, tuple[tuple[str, ...] | None, tuple[str, ...] | None]] = {
     "stop": (("gauge", "limits"), ("gauge", "limits")),
 }
 WITH_TRAVEL = ("revolute", "prismatic", "slot", "cylindrical", "screw", "rolling", "stop")
-OPTIONAL_KEYS = {"gear": ("internal",), "belt": ("crossed",), "fixed": ("at",)} | dict.fromkeys(
-    WITH_TRAVEL, ("limits",)
-)
+OPTIONAL_KEYS = {
+    "gear": ("internal", "pressure_angle"),
+    "rack": ("pressure_angle",),
+    "belt": ("crossed",),
+    "fixed": ("at",),
+} | dict.fromkeys(WITH_TRAVEL, ("limits",))
 
 
 def from_dict(data: Mapping[str, Any]) -> Model:
@@ -76,7 +80,9 @@ def from_dict(data: Mapping[str, Any]) -> Model:
         for gauge in [*(gauge for terms in joint.holds for gauge in terms), *filter(None, [joint.gauge])]:
             _check_gauge(gauge, f"joint '{joint.name}'", model)
     entries = fields.items(_or_empty(data.get("drivers")), "drivers")
-    return replace(model, drivers=tuple(_driver(entry, index, model) for index, entry in enumerate(entries, 1)))
+    model = replace(model, drivers=tuple(_driver(entry, index, model) for index, entry in enumerate(entries, 1)))
+    loading_of(model)
+    return model
 
 
 def _or_empty(value: Any) -> Any:
@@ -167,6 +173,8 @@ def _value(key: str, value: Any, where: str, model: Model) -> Any:
             return fields.flag(value, where)
         case "limits":
             return (None, None) if value is None else _limits(value, where)
+        case "pressure_angle" if not 0 <= fields.number(value, where) < 60:
+            raise fields.expected(where, "degrees from 0 to below 60", value)
         case "curve":
             return read_curve(value, where, model)
         case "gauge":
