@@ -44,6 +44,24 @@ def from_scratch(data: Any, postures: int, rates: bool) -> list[Any]:
     return collected(solver.from_dict(data), postures, rates)
 
 
+def with_masses(data: Any) -> Any:
+    model = solver.from_dict(data)
+    centres = {
+        link: [sum(axis) / len(axis) for axis in zip(*(model.points[p] for p in own), strict=True)]
+        for link, own in model.links.items()
+    }
+    return data | {
+        "gravity": [0, -9.81],
+        "masses": {link: {"mass": 0.1, "centre": at, "inertia": 1e-5} for link, at in centres.items()},
+    }
+
+
+def reactions(model: solver.Model) -> list[Any]:
+    start = next(SHIFTS) * 1e-3
+    found = solver.forces.analyse(solver.sweep(model, start, start + 360, 3600))
+    return [found.efforts, *(found.force(joint, link) for joint, links in found.joints.items() for link in links[1:])]
+
+
 def peak_bytes(work: Callable[[], Any]) -> int:
     tracemalloc.start()
     work()
@@ -76,6 +94,9 @@ def main() -> None:
             f"{name}, {postures}{' with rates' * rates}: {theirs / warm:.1f}x the peer; "
             f"first call {cold * 1e3:.1f} ms, {theirs / cold:.2f}x"
         )
+    loaded = solver.from_dict(with_masses(data_of("jansen")))
+    forces, rates = (best_seconds(work) for work in (lambda: reactions(loaded), lambda: collected(loaded, 3600, True)))
+    print(f"jansen, 3600, a sweep with its efforts and every reaction: {forces / rates:.1f}x the sweep with rates")
     for what, measure in (("time", best_seconds), ("memory", peak_bytes)):
         small, large = (measure(functools.partial(lift, links)) for links in (20, 200))
         print(f"scissor lift, 200 links over 20: {large / small:.1f}x the {what}")

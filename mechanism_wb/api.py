@@ -23,6 +23,7 @@ from solver.patience import Progress, reporting
 
 from .checking import full_report
 from .choices import Names, chosen
+from .loading.calls import add_friction, add_load, add_spring, set_loading, set_mass
 from .objects import attaching, members, watching
 from .objects import trace as traces
 from .objects.base import owned, store, stored, undo_step
@@ -31,18 +32,23 @@ from .objects.mechanism import (
     Mechanism,
     current_subject,
     drivers_of,
+    ready,
     refresh,
     require_mechanism,
     rig_of,
     set_drivers,
+    solve_sketch,
 )
 from .objects.new_traces import add_trace
 from .objects.rider import Rider
 from .placements import as_placement
-from .readers.subject import is_sketch, subject_of
+from .readers.subject import subject_of
 
 __all__ = [
     "add_driver",
+    "add_friction",
+    "add_load",
+    "add_spring",
     "attach",
     "centrode",
     "create",
@@ -57,6 +63,8 @@ __all__ = [
     "report",
     "reset",
     "set_branch",
+    "set_loading",
+    "set_mass",
     "swept_area",
     "to_sketch",
     "to_spreadsheet",
@@ -64,21 +72,9 @@ __all__ = [
 ]
 
 
-def _solved(source: Any) -> None:
-    """A sketch's Shape lags behind an edit until it is recomputed."""
-    if hasattr(source, "TypeId") and is_sketch(source) and ("Touched" in source.State or source.Shape.isNull()):
-        source.Document.recompute([source])
-
-
-def _ready(mechanism: Any) -> Any:
-    if require_mechanism(mechanism).Source is not None:
-        _solved(mechanism.Source)
-    return mechanism
-
-
 def create(source: Any, edges: Names | None = None, ground: Names | None = None) -> Any:
     """Make a mechanism of a sketch, or only of some of its edges, or of an assembly. `ground` edges are held still."""
-    _solved(source)
+    solve_sketch(source)
     subject = subject_of(source)
     choices = chosen(subject, {}, edges, ground)
     subject.read([], choices)
@@ -102,7 +98,7 @@ def define(
     drivers: Sequence[str | int] | None = None,
 ) -> None:
     """Correct how the source is read. Each argument that is given replaces that choice; an empty one clears it."""
-    subject = current_subject(_ready(mechanism))
+    subject = current_subject(ready(mechanism))
     choices = chosen(subject, stored(mechanism, "Choices"), edges, ground, links, joints, hold, hold_others)
     before = drivers_of(mechanism)
     references = (
@@ -119,7 +115,7 @@ def add_driver(mechanism: Any, name: str | int) -> Any:
 
     Returns the driver.
     """
-    subject = current_subject(_ready(mechanism))
+    subject = current_subject(ready(mechanism))
     references = [*(subject.refreshed(stored(driver)) for driver in drivers_of(mechanism)), subject.reference(name)]
     if references[-1]["name"] in [reference["name"] for reference in references[:-1]]:
         raise InputError(f"'{references[-1]['name']}' drives '{mechanism.Label}' already; choose another.")
@@ -134,7 +130,7 @@ def add_driver(mechanism: Any, name: str | int) -> Any:
 
 def remove_driver(mechanism: Any, driver: Any) -> None:
     """Remove a driver, given as its object or by the name that it was added with."""
-    drivers = drivers_of(_ready(mechanism))
+    drivers = drivers_of(ready(mechanism))
     kept = [own for own in drivers if driver not in (own, stored(own)["name"])]
     if len(kept) == len(drivers):
         names = listed(f"'{stored(own)['name']}'" for own in drivers) or "none"
@@ -149,7 +145,7 @@ def remove_driver(mechanism: Any, driver: Any) -> None:
 
 def attach(mechanism: Any, obj: Any, edge: Any) -> Any:
     """Let an object ride, from where it is now, on the link that holds an edge (in an assembly: on a part)."""
-    return attaching.attach(_ready(mechanism), obj, edge)
+    return attaching.attach(ready(mechanism), obj, edge)
 
 
 def detach(mechanism: Any, obj: Any) -> None:
@@ -164,8 +160,9 @@ def detach(mechanism: Any, obj: Any) -> None:
 
 def pose(mechanism: Any, readings: Sequence[float] | float) -> None:
     """Move the mechanism to a reading for each driver, in degrees or mm."""
-    rig = rig_of(_ready(mechanism))
-    given = fields.vector(readings if np.ndim(readings) else [readings], "readings")
+    rig = rig_of(ready(mechanism))
+    listing: Any = readings if isinstance(readings, (list, tuple, np.ndarray)) else [readings]
+    given = fields.vector([getattr(own, "Value", own) for own in listing], "readings")
     rig.solve([list(given)])
     with undo_step(mechanism.Document, "Pose mechanism"):
         refresh(mechanism, list(given))
@@ -173,14 +170,14 @@ def pose(mechanism: Any, readings: Sequence[float] | float) -> None:
 
 def reset(mechanism: Any) -> None:
     """Put everything back as it is drawn, exactly."""
-    drawn = rig_of(_ready(mechanism), branch=0).drawn
+    drawn = rig_of(ready(mechanism), branch=0).drawn
     with undo_step(mechanism.Document, "Reset mechanism"):
         refresh(mechanism, drawn, branch=0)
 
 
 def set_branch(mechanism: Any, branch: int) -> None:
     """Assemble the links in another way, at the drawn readings. Branch 0 is as drawn."""
-    drawn = rig_of(_ready(mechanism), branch=branch).drawn
+    drawn = rig_of(ready(mechanism), branch=branch).drawn
     with undo_step(mechanism.Document, "Switch branch"):
         refresh(mechanism, drawn, branch)
 
@@ -191,12 +188,12 @@ def report(mechanism: Any, interference: bool = False, progress: Progress | None
     `progress(share, text)` may return False to cancel a clash search.
     """
     with reporting(progress):
-        return full_report(rig_of(_ready(mechanism)), mechanism, interference)
+        return full_report(rig_of(ready(mechanism)), mechanism, interference)
 
 
 def model(mechanism: Any) -> Model:
-    """Return the mechanism as a `solver.Model`, in the source's own coordinates."""
-    return rig_of(_ready(mechanism)).model
+    """Return the mechanism as a `solver.Model`, in the source's own coordinates, with its masses and loads."""
+    return rig_of(ready(mechanism)).loaded
 
 
 def trace(mechanism: Any, point: Any, relative_to: Any = None, whole_circuit: bool = False, driver: int = 0) -> Any:
@@ -205,7 +202,7 @@ def trace(mechanism: Any, point: Any, relative_to: Any = None, whole_circuit: bo
     `point` is a name in the sketch ("Vertex4"; an arc or circle for its centre), or `(object, "Vertex4")`
     or `(object, Vector)` on something that moves with the mechanism.
     """
-    return add_trace(_ready(mechanism), traces.PATH, point, relative_to, whole_circuit, driver)
+    return add_trace(ready(mechanism), traces.PATH, point, relative_to, whole_circuit, driver)
 
 
 def centrode(
@@ -213,12 +210,12 @@ def centrode(
 ) -> Any:
     """Make a wire of a link's fixed centrode, or of its moving one with the link as drawn."""
     kind = traces.MOVING_CENTRODE if moving else traces.FIXED_CENTRODE
-    return add_trace(_ready(mechanism), kind, link, relative_to, whole_circuit, 0)
+    return add_trace(ready(mechanism), kind, link, relative_to, whole_circuit, 0)
 
 
 def swept_area(mechanism: Any, link: Any, relative_to: Any = None, whole_circuit: bool = False) -> Any:
     """Make a face of the area that a sketch's link sweeps."""
-    return add_trace(_ready(mechanism), traces.SWEPT_AREA, link, relative_to, whole_circuit, 0)
+    return add_trace(ready(mechanism), traces.SWEPT_AREA, link, relative_to, whole_circuit, 0)
 
 
 def to_sketch(trace: Any) -> Any:
@@ -238,15 +235,15 @@ def make_parts(
     Sizes are in mm, and suit the mechanism if left out; `pin` is a diameter. Returns the `parts` and `layers`
     by link, and the `collisions` that no stacking avoids, each as a link and the joint whose pin it hits.
     """
-    from .making.parts import designed
+    from .making.parts import clear_made_parts, designed
 
-    rig = rig_of(_ready(mechanism), branch=0)
+    rig = rig_of(ready(mechanism), branch=0)
     design = designed(rig, thickness, width, pin)
     document = mechanism.Document
     parts: dict[str, Any] = {}
     with undo_step(document, "Make parts"):
         refresh(mechanism, rig.drawn, 0)
-        group = document.addObject("App::DocumentObjectGroup", "Parts")
+        group = clear_made_parts(mechanism) or document.addObject("App::DocumentObjectGroup", "Parts")
         for link, label, shape in design.shapes:
             part = group.newObject("Part::Feature", "LinkPart")
             part.Label, part.Shape, part.Placement = label, shape, as_placement(rig.frame)
@@ -260,6 +257,7 @@ def import_model(document: Any, source: str | os.PathLike[str] | Model, points: 
 
     A planar model of pins and slides becomes a constrained sketch; any other is kept in the document as it is.
     """
+    from .loading.importing import add_loading
     from .making.importing import source_of
 
     original = source if isinstance(source, Model) else load(source)
@@ -275,6 +273,7 @@ def import_model(document: Any, source: str | os.PathLike[str] | Model, points: 
             driver.Speed, driver.Acceleration = own.speed, own.acceleration
             set_limits(driver, made.limits.get(own.name, (None, None)))
         refresh(mechanism)
+        add_loading(mechanism, made.model, made.points)
         for point in wanted:
             trace(mechanism, made.points[point]).Label = f"Path of {point}"
     return mechanism
@@ -297,7 +296,7 @@ def export(
     from .export.writing import Order, export
 
     names = [points] if isinstance(points, str) else list(points)
-    order = Order(rig_of(_ready(mechanism)), names, whole_circuit, postures, mechanism)
+    order = Order(rig_of(ready(mechanism)), names, whole_circuit, postures, mechanism)
     with reporting(progress):
         if not view:
             export(order, path)
@@ -316,7 +315,7 @@ def to_spreadsheet(mechanism: Any, postures: int = 37) -> Any:
     from .export.tables import fill_sheet, table
     from .export.writing import Order
 
-    rows = table(Order(rig_of(_ready(mechanism)), [], False, postures, mechanism))
+    rows = table(Order(rig_of(ready(mechanism)), [], False, postures, mechanism))
     with undo_step(mechanism.Document, "Export to spreadsheet"):
         sheet = mechanism.Document.addObject("Spreadsheet::Sheet", "Results")
         fill_sheet(sheet, rows)

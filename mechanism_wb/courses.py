@@ -13,7 +13,7 @@ import numpy as np
 import solver
 from solver import InputError, Motion, MotionError
 from solver.arrays import Array, embedded, transformed
-from solver.kinematics.driving import along_circuit, circuit_branch, cycle
+from solver.kinematics.driving import along_circuit, circuit_branch, cycle, lap
 from solver.kinematics.events import DEAD_CENTRE
 from solver.paths import Stretch, fitted
 
@@ -23,6 +23,7 @@ from .rig import Rig
 TOLERANCE = 5e-4
 # A centrode is drawn out to this many times the mechanism's size.
 CENTRODE_REACH = 4.0
+LONGEST_SEARCH = 12 * 360
 
 
 @dataclass(frozen=True)
@@ -41,9 +42,11 @@ class Course:
     at: Callable[[Array], Motion]
     periodic: bool
     samples: int
+    # The readings covered, where they are not the whole motion.
+    part: tuple[float, float] | None = None
 
 
-def course(rig: Rig, request: Request, inset: float = 0.0, from_zero: bool = False) -> Course:
+def course(rig: Rig, request: Request, inset: float = 0.0, for_clashes: bool = False) -> Course:
     rig.require_sound()
     model = rig.model
     if request.whole_circuit:
@@ -53,8 +56,14 @@ def course(rig: Rig, request: Request, inset: float = 0.0, from_zero: bool = Fal
         )
     span = solver.reach(model, request.driver)
     first, last = cycle(model, request.driver, inset)
-    if from_zero and span.period:
-        first, last = 0.0, span.period
+    whole = bool(span.period) or bool(span.low and span.high)
+    if for_clashes and span.period:
+        # Gears with odd teeth repeat only after many turns; one turn of each wheel is searched.
+        first, last = (
+            0.0,
+            span.period if span.period <= LONGEST_SEARCH else min(lap(model, request.driver) or math.inf, span.period),
+        )
+        whole = last > span.period * (1 - 1e-9)
     # Towards a dead centre, points move as the square root of the reading; easing makes that smooth.
     eased = any(end and end.kind == DEAD_CENTRE for end in (span.low, span.high))
 
@@ -64,7 +73,8 @@ def course(rig: Rig, request: Request, inset: float = 0.0, from_zero: bool = Fal
         return solver.solve(model, rows)
 
     turns = (last - first) / 360 if rig.units()[request.driver] == "deg" else 1.0
-    return Course(at, bool(span.period), int(720 * min(max(turns, 1.0), 30.0)))
+    samples = int(max(720 * min(max(turns, 1.0), 30.0), 90 * turns))
+    return Course(at, bool(span.period) and whole, samples, None if whole else (first, last))
 
 
 def relative(rig: Rig, motion: Motion, request: Request) -> Array:

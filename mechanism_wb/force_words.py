@@ -21,7 +21,10 @@ def rows(rig: Rig, summary: list[dict[str, Any]]) -> list[list[str]]:
         if own["peak"] is None:
             found.append([name, *["none"] * 4])
             continue
-        peak, rms, mean = (f"{own[key] * (abs(own[key]) > 1e-9 * abs(own['peak']) + 1e-12) + 0.0:.5g}" for key in ("peak", "rms", "mean"))
+        peak, rms, mean = (
+            f"{own[key] * (abs(own[key]) > 1e-9 * abs(own['peak']) + 1e-12) + 0.0:.5g}"
+            for key in ("peak", "rms", "mean")
+        )
         at = ", ".join(plain_amount(round(value, 2), unit) for value, unit in zip(own["at"], rig.units(), strict=True))
         found.append([name, peak, at, rms, mean])
     return found
@@ -31,14 +34,16 @@ def flywheel(wheel: forces.Flywheel) -> str:
     mean = wheel.mean_torque * (abs(wheel.mean_torque) > 1e-9 * wheel.energy_swing) + 0.0
     return (
         f"Flywheel: add {wheel.added:.4g} kg·m², for {wheel.inertia:.4g} in all, to stay from {wheel.speeds[0]:.5g} to "
-        f"{wheel.speeds[1]:.5g} rad/s. The energy swings by {wheel.energy_swing:.4g} J about a mean torque of {mean:.4g} N·m."
+        f"{wheel.speeds[1]:.5g} rad/s. "
+        f"The energy swings by {wheel.energy_swing:.4g} J about a mean torque of {mean:.4g} N·m."
     )
 
 
 def balance(rig: Rig, found: forces.Balance) -> str:
     labels = rig.reading.findings.get("labels", {})
     lines = [
-        f"Counterweight on {labels.get(own.link, own.link)}: {own.size:.4g} kg·{rig.model.unit} from {own.pivot}, towards "
+        f"Counterweight on {labels.get(own.link, own.link)}: "
+        f"{own.size:.4g} kg·{rig.model.unit} from {own.pivot}, towards "
         f"({', '.join(f'{round(part / (own.size or 1), 4) + 0.0:g}' for part in own.unbalance)}) as drawn."
         for own in found.counterweights
     ]

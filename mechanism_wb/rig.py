@@ -15,6 +15,8 @@ from solver import InputError, Model, Motion
 from solver.arrays import Array, embedded, transformed
 from solver.errors import counted
 from solver.forces import Forces
+from solver.forces.sizing import load_cycle
+from solver.kinematics.driving import cycle
 from solver.kinematics.linkage import kept, linkage_of
 from solver.kinematics.redrawing import HELD, displaced_assemblies
 from solver.model.loading import Loading, loading_of
@@ -104,6 +106,14 @@ class Rig:
     @property
     def loading(self) -> Loading:
         return loading_of(self.loaded)
+
+    @property
+    def cycle(self) -> tuple[float, float]:
+        """The lone driver's cycle, or as many as a load's table spans, such as a four-stroke engine's two turns."""
+        try:
+            return load_cycle(self.model, self.loading)
+        except InputError:
+            return cycle(self.model)
 
     def forces(self, motion: Motion, static: bool = False) -> Forces:
         return Forces(motion, self.loading, static, self.reading.findings.get("labels"))

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver import Motion, measures
+from solver import InputError, Motion, measures
 from solver.arrays import Array
+from solver.forces import Forces
 from solver.kinematics.linkage import linkage_of
 from solver.measures.transmission import transmission_measures
 
@@ -95,7 +96,44 @@ def catalogue(rig: Rig, extra_points: dict[str, tuple[str, tuple[float, ...]]] |
             ("travel", "travel_rate", "travel_acceleration"), ("travel", "rate", "acceleration"), units, strict=True
         )
         found += _vectors("Joint", joint, joint, list(methods), "", False)
-    return found + list(_measures(rig))
+    return found + list(_measures(rig)) + list(_forces(rig))
+
+
+@functools.lru_cache(maxsize=2)
+def forces_over(rig: Rig, motion: Motion) -> Forces:
+    return rig.forces(motion)
+
+
+def _of_forces(rig: Rig, name: str, arguments: tuple[str, ...], column: int | None, motion: Motion) -> Array:
+    values = getattr(forces_over(rig, motion), name)
+    values = values(*arguments) if arguments else values
+    return values if values.ndim == 1 else np.linalg.norm(values, axis=1) if column is None else values[:, column]
+
+
+def _forces(rig: Rig) -> Iterator[Series]:
+    def series(kind: str, owner: str, what: str, unit: str, name: str, column: int | None, *arguments: str) -> Series:
+        return Series(kind, owner, what, unit, functools.partial(_of_forces, rig, name, arguments, column))
+
+    model, labels = rig.model, rig.reading.findings.get("labels", {})
+    try:
+        if not rig.loading:
+            return
+    except InputError:
+        # The efforts are still listed, and give the reason when they are asked for.
+        pass
+    for index, (driver, unit) in enumerate(zip(model.drivers, rig.units(), strict=True)):
+        yield series("Drive", driver.name, "effort", "N·m" if unit == "deg" else "N", "efforts", index)
+        yield series("Drive", driver.name, "power", "W", "power", index)
+    axes = list(enumerate("xy" if model.planar else "xyz"))
+    for joint, links in (model.pins | {own.name: own.links for own in model.joints if own.type != "stop"}).items():
+        for link in links if len(links) > 2 else links[1:]:
+            on = f" on {labels.get(link, link)}" * (len(links) > 2)
+            yield series("Joint", joint, f"load{on}", "N", "load", None, joint, link)
+            yield from (series("Joint", joint, f"force {axis}{on}", "N", "force", k, joint, link) for k, axis in axes)
+        if joint not in model.pins:
+            yield series("Joint", joint, "moment", "N·m", "moment", None, joint)
+    yield from (series("Frame", "shaking", f"force {axis}", "N", "shaking_force", index) for index, axis in axes)
+    yield series("Frame", "shaking", "moment", "N·m", "shaking_moment", None)
 
 
 def _measures(rig: Rig) -> Iterator[Series]:

@@ -60,6 +60,9 @@ def _reach(driver: dict[str, Any], amount: Amount, with_causes: bool = False) ->
         return f"{text}, repeating every {amount(driver['period'], unit)}" if repeats else text
     ends = zip(("from", "to" if driver["ends"][0] else "up to"), driver["ends"], strict=True)
     spans = [f"{word} {amount(end['reading'], unit)}{f' ({_end(end)})' * with_causes}" for word, end in ends if end]
+    if driver["searched"]:
+        side = 0 if driver["ends"][1] else 1
+        spans.append(f"and has no other end as far as was searched ({amount(driver['searched'][side], unit)})")
     return f"{name} goes {' '.join(spans)}"
 
 
@@ -165,8 +168,15 @@ def _clashes(report: Report, names: Any, amount: Amount) -> list[Finding]:
                 "Clash", text, "error", tuple(own["parts"]), (), None, own["worst_at"], drivers.index(own["driver"])
             )
         )
+    partly = listed(at(own, *own["span"]) for own in report.get("searched_in_part", []))
     if report.get("interference") == []:
-        found.append(Finding("Clash", "None over the whole motion"))
+        found.append(Finding("Clash", f"None from {partly}" if partly else "None over the whole motion"))
+    if partly:
+        found.append(
+            Finding(
+                "Clash search", f"Only {partly} was searched; the motion goes on without repeating there", "warning"
+            )
+        )
     for own in report.get("clearances", []):
         gap = (
             f"come within {amount(round(own['distance'], 3), 'mm')}, at {at(own, own['at'])}"

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Kinematics of planar and spatial mechanisms. It needs numpy and scipy, and no FreeCAD.
 
-What is listed here and in the `__all__` of a package such as `solver.measures` is public; every other name may change. See docs/python.md.
+What `__all__` lists, here and in packages such as `solver.measures`, is public; every other name may change.
+See docs/python.md.
 """
 
 from . import forces, measures

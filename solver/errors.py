@@ -50,5 +50,5 @@ def unknown(kind: str, name: object, known: Iterable[str], where: str = "") -> I
     if nearest:
         cure = f"Did you mean '{by_folded[nearest[0]]}'?"
     else:
-        cure = f"Choose from {listed(by_folded.values())}." if by_folded else "There are none."
+        cure = f"Choose from {listed(by_folded.values(), 20)}." if by_folded else "There are none."
     return InputError(f"{where + ': ' if where else ''}there is no {kind} '{name}'. {cure}")

@@ -11,7 +11,7 @@ import numpy as np
 
 from .arrays import Array
 from .errors import MotionError
-from .kinematics.driving import Limit, reach
+from .kinematics.driving import Limit, lap, reach
 from .kinematics.linkage import linkage_of
 from .kinematics.mobility import mobility_of
 from .kinematics.motion import Motion
@@ -23,6 +23,8 @@ from .model.parts import Model
 
 # A check of a large mechanism reports this many outputs and transmission angles; solver.measures gives any other.
 MOST_MEASURES = 6
+# Between stops further apart than this, in degrees, the motion takes seconds to follow and is not measured.
+LONG_SCREW = 64 * 360
 
 
 def check(model: Model, measures: bool = True) -> dict[str, Any]:
@@ -81,6 +83,10 @@ def _measures(model: Model) -> dict[str, Any]:
     """Measure the joints on the ground that go to and fro, and the transmission angles."""
     linkage, span = linkage_of(model), reach(model)
     driven = linkage.inputs[0].quantity
+    is_a_long_screw = driven.angular and span.low and span.high and span.high.reading - span.low.reading > LONG_SCREW
+    # Extremes of a part of the motion would pass for the whole's; and a gear train has none.
+    if span.searched or lap(model) or is_a_long_screw:
+        return {}
     outputs = []
     grounded = {
         j: total for j, total in linkage.travels.items() if model.ground in links_of(total) and total[0][1] != driven
@@ -118,7 +124,7 @@ def results(motion: Motion) -> dict[str, Any]:
         }
 
     model = motion.model
-    return {
+    found: dict[str, Any] = {
         "input": motion.readings.tolist(),
         "points": table(
             model.points,
@@ -136,3 +142,11 @@ def results(motion: Motion) -> dict[str, Any]:
             moving.travel_acceleration,
         ),
     }
+    still = [
+        found["links"][model.ground],
+        *(found["points"][p] for p in model.points if model.link_of(p) == model.ground),
+    ]
+    for entry in still if moving is not motion else ():
+        first, *others = entry
+        entry |= {key: (0.0 * np.abs(entry[first])).tolist() for key in others}
+    return found

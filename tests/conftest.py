@@ -1,5 +1,10 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
+import json
 import sys
+
+import pytest
+
+from mechanism_wb.cli.main import main
 
 # These run inside the real programs, started by test_in_freecad.py.
 collect_ignore = [] if "FreeCAD" in sys.modules else ["headless", "gui"]
@@ -14,3 +19,17 @@ def pytest_terminal_summary(terminalreporter):
     for report in terminalreporter.stats.get("passed", []):
         for name, value in report.user_properties:
             terminalreporter.write_line(f"{name}: {value}")
+
+
+@pytest.fixture
+def run(capsys):
+    def call(*arguments, status=0):
+        try:
+            found = main([str(own) for own in arguments])
+        except SystemExit as stop:
+            found = stop.code
+        output, message = capsys.readouterr()
+        assert found == status and len(message.splitlines()) == bool(status), message
+        return message if status else json.loads(output) if "--json" in arguments else output
+
+    return call

@@ -13,26 +13,10 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from mechanism_wb.cli.main import main
-
 from support import CASES, PROJECT, circles_meet, close, four_bar_data, needs_freecad, polar
 
 FOUR_BAR = PROJECT / "examples" / "four-bar.json"
 SKETCH = CASES / "sketches" / "fourbar_fixed_points_unicode.FCStd"
-
-
-@pytest.fixture
-def run(capsys):
-    def call(*arguments, status=0):
-        try:
-            found = main([str(own) for own in arguments])
-        except SystemExit as stop:
-            found = stop.code
-        output, message = capsys.readouterr()
-        assert found == status and len(message.splitlines()) == bool(status), message
-        return message if status else json.loads(output) if "--json" in arguments else output
-
-    return call
 
 
 def test_check_and_solve_are_readable(run):

@@ -44,5 +44,7 @@ def test_every_public_name_is_in_the_docs():
     text = "".join(page.read_text("utf-8") for page in PAGES)
     scripting = re.findall(r'(?m)^    "(\w+)",$', (PROJECT / "mechanism_wb" / "api.py").read_text("utf-8"))
     assert not [
-        name for name in [*solver.__all__, *solver.measures.__all__, *scripting] if not re.search(rf"\b{name}\b", text)
+        name
+        for name in [*solver.__all__, *solver.measures.__all__, *solver.forces.__all__, *scripting]
+        if not re.search(rf"\b{name}\b", text)
     ]

@@ -38,7 +38,7 @@ def solids_of(seats: list[tuple[Any, str, Array]]) -> list[Solid]:
 class Search:
     def __init__(self, rig: Rig, solids: list[Solid], driver: int) -> None:
         self.rig, self.solids, self.driver = rig, solids, driver
-        self.course = course(rig, Request("", "", driver), from_zero=True)
+        self.course = course(rig, Request("", "", driver), for_clashes=True)
         middles = [solid.box.mean(axis=0) for solid in solids]
 
         def path(shares: Array) -> Array:
@@ -90,6 +90,8 @@ def search(rig: Rig, solids: list[Solid], clearances: bool = True) -> dict[str, 
     found: dict[str, Any] = {"interference": []} | ({"clearances": []} if clearances else {})
     for index, driver in enumerate(rig.model.drivers):
         own, apart = Search(rig, solids, index), []
+        if own.course.part:
+            found.setdefault("searched_in_part", []).append({"driver": driver.name, "span": list(own.course.part)})
         for couple in couples:
             pair, named = own.pair(*couple), {"parts": [solid.name for solid in couple], "driver": driver.name}
             try:

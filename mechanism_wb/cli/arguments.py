@@ -80,6 +80,10 @@ def parser() -> Parser:
     export.add_argument("--point", action="append", default=[], metavar="NAME", help="a point to trace; repeatable")
     _postures(export)
 
+    from . import forces
+
+    forces.add_commands(commands, _source, _postures)
+
     importing = commands.add_parser("import", help="make a FreeCAD document of a model file")
     importing.add_argument("file", help="a model file (JSON)")
     importing.add_argument("output", help="the document to write (.FCStd)")

@@ -48,7 +48,9 @@ def run(options: dict[str, Any]) -> Outcome:
     if "engine" in data:
         engine = forces.engine(**data["engine"])
         report["engine"] = asdict(engine)
-        rows = [[str(f.order), f"{f.peak:.6g}", f"{c.peak:.6g}"] for f, c in zip(engine.forces, engine.couples, strict=True)]
+        rows = [
+            [str(f.order), f"{f.peak:.6g}", f"{c.peak:.6g}"] for f, c in zip(engine.forces, engine.couples, strict=True)
+        ]
         lines.append(text.table([["order", "peak force", "peak couple"], *rows]))
     if "flywheel" in data:
         wheel = forces.flywheel_for_torque(**data["flywheel"])

@@ -99,6 +99,22 @@ def rig_from(options: dict[str, Any]) -> tuple[Rig, Any]:
     return Rig(subject, subject.read(drivers, choices), options["branch"] or 0, choices), mechanism
 
 
+def loaded_rig_from(options: dict[str, Any]) -> Rig:
+    """Weighing needs a Mechanism object; where the file has none, one is made in memory."""
+    from .. import api
+
+    rig, mechanism = rig_from(options)
+    if rig.mechanism is None:
+        given = {key: options[key] for key in ("edges", "ground", "hold", "hold_others", "driver") if options[key]}
+        mechanism = mechanism or api.create(rig.subject.source)
+        api.define(mechanism, drivers=given.pop("driver", None), **given)
+        rig = rig_of(mechanism, branch=options["branch"])
+    if options["gravity"] or options["density"] is not None or not rig.loading:
+        api.set_loading(mechanism, options["gravity"], options["density"])
+        vars(rig).pop("loaded", None)
+    return rig
+
+
 def write_imported(options: dict[str, Any]) -> str:
     from .. import api
 

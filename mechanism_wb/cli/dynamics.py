@@ -48,14 +48,22 @@ def _forces(rig: Rig, options: dict[str, Any]) -> str:
         data = solver.to_dict(model)
         data["drivers"][0]["speed"] = options["speed"]
         model = solver.from_dict(data)
-    if len(model.drivers) == 1 and not (options["at"] or options["circuit"] or {options["first"], options["last"]} - {None}):
+    if len(model.drivers) == 1 and not (
+        options["at"] or options["circuit"] or {options["first"], options["last"]} - {None}
+    ):
         first, last = load_cycle(model, rig.loading)
         options = options | {"first": first, "last": last}
     motion = motion_from(rig, options, 1441)
     if options["speed"] is not None:
-        motion = motion.with_rates([[own.speed for own in model.drivers]], [[own.acceleration for own in model.drivers]])
+        motion = motion.with_rates(
+            [[own.speed for own in model.drivers]], [[own.acceleration for own in model.drivers]]
+        )
     found = rig.forces(motion, options["static"])
-    report: dict[str, Any] = {"summary": summary(found), "indeterminate": list(found.indeterminate), "notes": found.notes}
+    report: dict[str, Any] = {
+        "summary": summary(found),
+        "indeterminate": list(found.indeterminate),
+        "notes": found.notes,
+    }
     lines = [text.table([force_words.HEADINGS, *force_words.rows(rig, report["summary"])]), *found.notes]
     if options["flywheel"] is not None:
         wheel = forces.flywheel(model, options["flywheel"])
@@ -85,5 +93,7 @@ def _release(rig: Rig, options: dict[str, Any]) -> str:
         return json.dumps(found)
     unit = rig.units()[0]
     heads = ["time (s)", f"{rig.model.drivers[0].name} ({unit})", f"speed ({'rad' if unit == 'deg' else unit}/s)"]
-    rows = [list(map(text.number, row)) for row in zip(done.times, done.motion.readings[:, 0], done.speeds, strict=True)]
+    rows = [
+        list(map(text.number, row)) for row in zip(done.times, done.motion.readings[:, 0], done.speeds, strict=True)
+    ]
     return "\n".join(filter(None, [rig.model.name, text.table([heads, *rows]), done.ended]))

@@ -10,7 +10,9 @@ from .arguments import number, readings
 
 
 def add_commands(commands: Any, add_source: Callable[[Any], None], add_postures: Callable[[Any], None]) -> None:
-    forces = commands.add_parser("forces", help="peak and RMS efforts and bearing loads; flywheel, counterweights, rests")
+    forces = commands.add_parser(
+        "forces", help="peak and RMS efforts and bearing loads; flywheel, counterweights, rests"
+    )
     release = commands.add_parser("release", help="motion under load: falling, springing, or starting on a motor")
     for command in (forces, release):
         add_source(command)

@@ -43,8 +43,10 @@ class Order:
         count, model = postures if self.postures is None else self.postures, self.rig.model
         if self.given is not None:
             return self.given
-        if self.whole_circuit or len(model.drivers) == 1:
-            return solver.circuit(model, count) if self.whole_circuit else solver.sweep(model, postures=count)
+        if self.whole_circuit:
+            return solver.circuit(model, count)
+        if len(model.drivers) == 1:
+            return solver.sweep(model, *self.rig.cycle, count)
         span = cycle(model)
         rows = np.tile(self.rig.drawn, (require_count(count), 1))
         rows[:, 0] = np.linspace(*span, count)

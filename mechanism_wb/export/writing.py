@@ -26,7 +26,7 @@ WRITERS = {
 
 
 def as_model(order: Order) -> bytes:
-    return as_text(order.rig.model).encode("utf-8")
+    return as_text(order.rig.loaded).encode("utf-8")
 
 
 def export(order: Order, path: str | os.PathLike[str]) -> None:

@@ -237,6 +237,19 @@ def plot() -> None:
         Plots(picking.selected_mechanism())
 
 
+def forces() -> None:
+    from .forces import ForcesPanel
+
+    with working(translate("Mechanism", "Finding the forces")):
+        ForcesPanel(picking.selected_mechanism())
+
+
+def add_load() -> None:
+    from . import load_dialogs
+
+    load_dialogs.add_load(picking.selected_mechanism())
+
+
 def make_parts() -> None:
     from ..making.parts import suggested_sizes
     from .views import colour_parts

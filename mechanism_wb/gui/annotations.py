@@ -4,17 +4,19 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
-from solver import Motion, MotionError, measures
+from solver import MechanismError, Motion, measures
 from solver.arrays import Array, cross, embedded, perpendiculars, transformed, unit
 from solver.measures.transmission import transmission_measures
 
 from .. import figures, palette
 from ..courses import Request, course, slides
 from ..rig import Rig
+from ..series import forces_over
 from .overlay import Overlay, ink, legible
 from .qt import QT_TRANSLATE_NOOP, shown
 
@@ -25,11 +27,13 @@ KINDS = {
     "centres": QT_TRANSLATE_NOOP("Mechanism", "Instant centres"),
     "transmission": QT_TRANSLATE_NOOP("Mechanism", "Transmission angle"),
     "ghosts": QT_TRANSLATE_NOOP("Mechanism", "Ghost postures"),
+    "forces": QT_TRANSLATE_NOOP("Mechanism", "Forces"),
 }
 DRIVER = (1.0, 0.25, 0.2)
 COLOURS = {
     "velocity": (0.0, 0.62, 0.3),
     "acceleration": (0.9, 0.3, 0.0),
+    "forces": (0.85, 0.1, 0.45),
     "centres": (0.6, 0.3, 0.85),
     "transmission": (0.7, 0.6, 0.0),
 }
@@ -44,6 +48,7 @@ class Annotations:
         self.overlay, self.rig, self.model = overlay, rig, rig.model
         self.ink, self.colours = ink(), {kind: legible(colour) for kind, colour in COLOURS.items()}
         self._scales: dict[str, float] = {}
+        self._pushed: tuple[Motion | None, list[tuple[Array, Array]]] = None, []
 
     def _world(self, points: Array) -> Array:
         return transformed(self.rig.frame, points)
@@ -75,8 +80,8 @@ class Annotations:
                 continue
             try:
                 getattr(self, f"_show_{kind}")(motion, index)
-            except MotionError:
-                # Rates do not exist on a dead centre.
+            except MechanismError:
+                # Rates do not exist on a dead centre, nor forces without loads; the forces panel says why.
                 self.overlay.clear(kind)
 
     def show_links(self) -> None:
@@ -103,9 +108,28 @@ class Annotations:
         if kind not in self._scales:
             sizes = [np.linalg.norm(getattr(self._cycle, kind)(name), axis=1) for name in self._moving_points]
             self._scales[kind] = ARROW * self.rig.size / (float(np.quantile(np.max(sizes, axis=0), 0.8)) or 1.0)
+        pairs = [(motion.position(name)[index], getattr(motion, kind)(name)[index]) for name in self._moving_points]
+        self._draw_arrows(kind, pairs, lambda size: shown(size, unit_name))
+
+    def _forces(self, motion: Motion) -> list[tuple[Array, Array]]:
+        """Return where each load and reaction is, and its vector, over a motion."""
+        found = forces_over(self.rig, motion)
+        seats = found._equilibrium.seats.items()
+        pairs = [(motion.position((links[1], at)), found._certain_force(name)) for name, (links, at) in seats]
+        pairs = [(motion.position(place), force) for place, force in found._pushes()] + pairs
+        return [(at, np.nan_to_num(force)) for at, force in pairs[:MOST_ARROWS]]
+
+    def _show_forces(self, motion: Motion, index: int) -> None:
+        if "forces" not in self._scales:
+            sizes = [np.linalg.norm(force, axis=1) for _, force in self._forces(self._cycle)]
+            self._scales["forces"] = ARROW * self.rig.size / (float(np.quantile(np.max(sizes, axis=0), 0.8)) or 1.0)
+        if self._pushed[0] is not motion:
+            self._pushed = motion, self._forces(motion)
+        self._draw_arrows("forces", [(at[index], force[index]) for at, force in self._pushed[1]], "{:.4g} N".format)
+
+    def _draw_arrows(self, kind: str, pairs: list[tuple[Array, Array]], caption: Callable[[float], str]) -> None:
         lines, tips, texts = [], [], []
-        for name in self._moving_points:
-            tail, rate = embedded(motion.position(name)[index]), embedded(getattr(motion, kind)(name)[index])
+        for tail, rate in ((embedded(at), embedded(vector)) for at, vector in pairs):
             length = min(float(np.linalg.norm(rate)) * self._scales[kind], 2 * self.rig.size)
             if length > 1e-3 * self.rig.size:
                 along = unit(rate)
@@ -114,7 +138,7 @@ class Annotations:
                 )
                 lines += [np.array([tail, head[1]]), head]
                 tips.append(head[1])
-                texts.append(shown(float(np.linalg.norm(rate)), unit_name))
+                texts.append(caption(float(np.linalg.norm(rate))))
         self.overlay.lines(kind, map(self._world, lines), self.colours[kind], 2.2)
         self.overlay.marks(f"{kind} labels", [*map(self._world, tips)], texts, self.colours[kind], dots=False)
 

@@ -190,6 +190,21 @@ COMMANDS = {
         actions.plot,
         _with(driven=True),
     ),
+    "Forces": Command(
+        QT_TRANSLATE_NOOP("Mechanism_Forces", "Forces"),
+        QT_TRANSLATE_NOOP(
+            "Mechanism_Forces",
+            "Select a mechanism that has a driver: motor torque, bearing loads, flywheel, free motion",
+        ),
+        actions.forces,
+        _with(driven=True),
+    ),
+    "Load": Command(
+        QT_TRANSLATE_NOOP("Mechanism_Load", "Add load…"),
+        QT_TRANSLATE_NOOP("Mechanism_Load", "Select a point for a force, or a link for a torque"),
+        actions.add_load,
+        _with(driven=True),
+    ),
     "Export": Command(
         QT_TRANSLATE_NOOP("Mechanism_Export", "Export…"),
         QT_TRANSLATE_NOOP(
@@ -229,9 +244,12 @@ def _example(name: str) -> str:
     return "Example" + name.title().replace("-", "")
 
 
-TOOLBAR = _named(["Create", "AddDriver", "Solids"], ["Play", "Reset", "Traces"], ["Check", "Plot", "Files"])
+TOOLBAR = _named(["Create", "AddDriver", "Solids"], ["Play", "Reset", "Traces"], ["Check", "Plot", "Forces", "Files"])
 MENU = _named(
-    ["Create", "Define", "AddDriver"], ["Play", "Reset", "Check", "Plot"], *(own.names for own in GROUPS.values())
+    ["Create", "Define", "AddDriver"],
+    ["Play", "Reset", "Check", "Plot"],
+    ["Forces", "Load"],
+    *(own.names for own in GROUPS.values()),
 )
 GALLERY_MENU = _named([_example(name) for name in gallery.GALLERY])
 

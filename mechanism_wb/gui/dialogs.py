@@ -9,7 +9,7 @@ from typing import Any
 from .qt import Gui, QtWidgets, label, quantity_box, run_modal, translate
 
 
-def _dialog(title: str, rows: list[tuple[str, Any]]) -> bool:
+def form(title: str, rows: list[tuple[str, Any]]) -> bool:
     dialog = QtWidgets.QDialog(Gui.getMainWindow())
     dialog.setObjectName("MechanismDialog")
     dialog.setWindowTitle(title)
@@ -32,7 +32,7 @@ def choose(title: str, question: str, options: list[tuple[str, str]]) -> str | N
     box.addItems([text for _, text in options])
     box.setCurrentRow(0)
     box.itemDoubleClicked.connect(lambda _: box.window().accept())
-    return options[box.currentRow()][0] if _dialog(title, [("", label(question, wrap=True)), ("", box)]) else None
+    return options[box.currentRow()][0] if form(title, [("", label(question, wrap=True)), ("", box)]) else None
 
 
 def part_sizes(suggested: dict[str, float]) -> dict[str, float] | None:
@@ -42,7 +42,7 @@ def part_sizes(suggested: dict[str, float]) -> dict[str, float] | None:
         "pin": translate("Mechanism", "Diameter of pins"),
     }
     boxes = {name: quantity_box("mm", suggested[name], 1e-3) for name in captions}
-    accepted = _dialog(translate("Mechanism", "Make parts"), [(captions[name], box) for name, box in boxes.items()])
+    accepted = form(translate("Mechanism", "Make parts"), [(captions[name], box) for name, box in boxes.items()])
     return {name: float(box.property("rawValue")) for name, box in boxes.items()} if accepted else None
 
 

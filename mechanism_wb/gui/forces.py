@@ -66,11 +66,21 @@ class ForcesPanel:
         self.fluctuation, self.duration = number_box(0.05, low=0), number_box(2.0, low=0)
         self.stall, self.top_speed = number_box(), number_box()
         self.stall.setToolTip(translate("Mechanism", "The motor's effort at rest, in N·m or N; zero for no motor"))
-        self.top_speed.setToolTip(translate("Mechanism", "The speed at which that has fallen to nothing; zero if it never falls"))
+        self.top_speed.setToolTip(
+            translate("Mechanism", "The speed at which that has fallen to nothing; zero if it never falls")
+        )
         self.size_button = button(translate("Mechanism", "Size flywheel"), self.size_flywheel)
-        self.rests_button = button(translate("Mechanism", "Next rest"), self.next_rest, translate("Mechanism", "Find the postures of equilibrium"))
+        self.rests_button = button(
+            translate("Mechanism", "Next rest"),
+            self.next_rest,
+            translate("Mechanism", "Find the postures of equilibrium"),
+        )
         self.balance_button = button(translate("Mechanism", "Counterweights"), self.balance)
-        self.release_button = button(translate("Mechanism", "Release"), self.release, translate("Mechanism", "Let it move under its loads from here"))
+        self.release_button = button(
+            translate("Mechanism", "Release"),
+            self.release,
+            translate("Mechanism", "Let it move under its loads from here"),
+        )
         layout.addLayout(row(self.solids, self.density))
         layout.addLayout(row(label(translate("Mechanism", "Gravity")), self.gravity))
         layout.addLayout(row(*self.adders))
@@ -100,7 +110,9 @@ class ForcesPanel:
         now = [0.0] * 3 if settings is None else list(settings.Gravity)
         options = {translate("Mechanism", "None"): [0.0] * 3}
         for axis in (2, 1, 0):
-            options[translate("Mechanism", "Down the world's {0} axis").format("XYZ"[axis])] = (0.0 - GRAVITY * np.eye(3)[axis]).tolist()
+            options[translate("Mechanism", "Down the world's {0} axis").format("XYZ"[axis])] = (
+                0.0 - GRAVITY * np.eye(3)[axis]
+            ).tolist()
         if now not in options.values():
             options[", ".join(f"{round(part, 6) + 0.0:g}" for part in now) + " m/s²"] = now
         self._gravities = list(options.values())
@@ -122,7 +134,10 @@ class ForcesPanel:
             found = rig.forces(Order(rig, []).motion(721))
             for own in force_words.rows(rig, summary(found)):
                 QtWidgets.QTreeWidgetItem(self.table, own[:4])
-            speeds = [f"{own.speed:g} {'rad' if unit == 'deg' else unit}/s" for own, unit in zip(rig.model.drivers, rig.units(), strict=True)]
+            speeds = [
+                f"{own.speed:g} {'rad' if unit == 'deg' else unit}/s"
+                for own, unit in zip(rig.model.drivers, rig.units(), strict=True)
+            ]
             notes = [translate("Mechanism", "At the driver's Speed, {0}.").format(", ".join(speeds)), *found.notes]
         except MechanismError as error:
             notes = [str(error)]
@@ -145,7 +160,9 @@ class ForcesPanel:
             rests = forces.equilibria(stage.rig.loaded)
             self.answer.setText("\n".join(force_words.rest(stage.rig, own) for own in rests) or force_words.NO_REST)
             if rests:
-                stage.move_to([next((own for own in rests if own.reading > stage.readings[0] + 1e-6), rests[0]).reading])
+                stage.move_to(
+                    [next((own for own in rests if own.reading > stage.readings[0] + 1e-6), rests[0]).reading]
+                )
                 stage.settle()
 
     def release(self) -> None:
@@ -157,8 +174,13 @@ class ForcesPanel:
         motor = (lambda speed: stall - abs(stall) * speed / top) if top else stall
         with working(translate("Mechanism", "Integrating the motion")):
             postures = int(min(max(721, 120 * seconds), 7200))
-            stage.run = forces.release(stage.rig.loaded, seconds, next(iter(stage.readings), None), 0.0, motor, postures)
-            self.answer.setText(stage.run.ended or translate("Mechanism", "Its speed at the end is {0:.5g}.").format(stage.run.speeds[-1]))
+            stage.run = forces.release(
+                stage.rig.loaded, seconds, next(iter(stage.readings), None), 0.0, motor, postures
+            )
+            self.answer.setText(
+                stage.run.ended
+                or translate("Mechanism", "Its speed at the end is {0:.5g}.").format(stage.run.speeds[-1])
+            )
             for audience in stage.audience:
                 if hasattr(audience, "show_run"):
                     audience.show_run()

@@ -38,8 +38,14 @@ def _links(mechanism: Any, rig: Rig, place: Any) -> Any:
     model, labels = rig.model, rig.reading.findings.get("labels", {})
     links = [link for link in model.links if link != model.ground]
     if isinstance(place, str):
-        links = [link for link in links if model.points[place] in [model.points[own] for own in model.links[link]]] or links
-    picked = [rig.subject.link(rig.reading, rig.subject.part_reference(own)) for own in picking.names_on(mechanism, rig.subject, rig) if own not in model.links and own not in model.points]
+        links = [
+            link for link in links if model.points[place] in [model.points[own] for own in model.links[link]]
+        ] or links
+    picked = [
+        rig.subject.link(rig.reading, rig.subject.part_reference(own))
+        for own in picking.names_on(mechanism, rig.subject, rig)
+        if own not in model.links and own not in model.points
+    ]
     picked += [own for own in picking.names_on(mechanism, rig.subject, rig) if own in model.links]
     return _choice({link: labels.get(link, link) for link in links}, next(iter(picked), None))
 
@@ -63,7 +69,11 @@ def add_load(mechanism: Any) -> None:
 
     def ask(rig: Rig) -> Any:
         place, planar = next(iter(_places(mechanism, rig)), None), rig.model.planar
-        links, (forces, force), (torques, torque) = _links(mechanism, rig, place), _vector(3 - planar), _vector(3 - 2 * planar)
+        links, (forces, force), (torques, torque) = (
+            _links(mechanism, rig, place),
+            _vector(3 - planar),
+            _vector(3 - 2 * planar),
+        )
         follows = QtWidgets.QCheckBox(translate("Mechanism", "It turns with its link"))
         resists = QtWidgets.QCheckBox(translate("Mechanism", "Only while the link moves against it"))
         table, period = QtWidgets.QLineEdit(), number_box(low=0)
@@ -71,7 +81,9 @@ def add_load(mechanism: Any) -> None:
         kinds = {".csv": translate("Mechanism", "Rows of reading and factor")}
         browse = button("…", lambda: table.setText(dialogs.file(title, kinds, mechanism.Document.FileName) or ""))
         axes = translate("Mechanism", "Force, sketch's x and y (N)") if planar else translate("Mechanism", "Force (N)")
-        rows = [(translate("Mechanism", "On"), links)] * (not isinstance(place, tuple)) + [(axes, forces)] * (place is not None)
+        rows = [(translate("Mechanism", "On"), links)] * (not isinstance(place, tuple)) + [(axes, forces)] * (
+            place is not None
+        )
         rows += [(translate("Mechanism", "Torque (N·m)"), torques), ("", follows), ("", resists)]
         rows += [(translate("Mechanism", "Table"), row(table, browse)), (translate("Mechanism", "Its period"), period)]
         if not dialogs.form(title, rows):
@@ -106,7 +118,12 @@ def add_spring(mechanism: Any) -> None:
         rows += [
             (translate("Mechanism", "Stiffness (N/m, or N·m/rad)"), stiffness),
             (translate("Mechanism", "Damping (N·s/m, or N·m·s/rad)"), damping),
-            (translate("Mechanism", "Free length (mm); 0: as drawn") if len(places) == 2 else translate("Mechanism", "Travel when unloaded (mm or °)"), stretch),
+            (
+                translate("Mechanism", "Free length (mm); 0: as drawn")
+                if len(places) == 2
+                else translate("Mechanism", "Travel when unloaded (mm or °)"),
+                stretch,
+            ),
         ]
         if not dialogs.form(title, rows):
             return None
@@ -137,10 +154,19 @@ def set_mass(mechanism: Any) -> None:
     def ask(rig: Rig) -> Any:
         place = next(iter(_places(mechanism, rig)), None)
         links, mass, inertia = _links(mechanism, rig, place), number_box(1.0, low=0), number_box(low=0)
-        centre = translate("Mechanism", "Mass (kg), at the picked point") if place else translate("Mechanism", "Mass (kg), spread as its solids")
+        centre = (
+            translate("Mechanism", "Mass (kg), at the picked point")
+            if place
+            else translate("Mechanism", "Mass (kg), spread as its solids")
+        )
         rows = [(translate("Mechanism", "Link"), links), (centre, mass)]
         if not dialogs.form(title, [*rows, (translate("Mechanism", "Inertia (kg·m²); 0: its solids'"), inertia)]):
             return None
-        return "set_mass", {"link": links.currentData(), "mass": mass.value(), "centre": place, "inertia": inertia.value() or None}
+        return "set_mass", {
+            "link": links.currentData(),
+            "mass": mass.value(),
+            "centre": place,
+            "inertia": inertia.value() or None,
+        }
 
     _run(mechanism, title, ask)

@@ -268,13 +268,18 @@ class Player:
             return
         last, mode = len(frames) - 1, self.mode.currentIndex()
         self._sense = self._sense if mode == BACK_AND_FORTH else 1
-        place = self._place + self._sense * self.speed.value() * last * passed / setting("SecondsPerCycle")
+        place = self._place + self._sense * self.speed.value() * last * passed / self._seconds()
         at_end = not 0 <= place <= last
         self._place = place % last if mode == LOOP else min(max(place, 0), last)
         self._sense *= -1 if at_end else 1
         self.stage.show(motion, round(self._place), frames[round(self._place)])
         if at_end and mode == ONCE:
             self.stage.halt()
+
+    def _seconds(self) -> float:
+        """A cycle of many turns takes longer, or its first wheel would only flicker."""
+        own = self._playing_row
+        return float(setting("SecondsPerCycle") * max(1.0, (own.high - own.low) / 1440 * (own.unit == "deg")))
 
     def halt(self) -> None:
         self.timer.stop()

@@ -67,6 +67,7 @@ class Plots:
         # None while there is nothing to plot.
         self.motion: Any = None
         self._shown: Any = None
+        self._shows_run = False
         self.tree, self.against = QtWidgets.QTreeWidget(), QtWidgets.QComboBox()
         self.tree.setHeaderHidden(True)
         self.tree.itemChanged.connect(lambda *_: self.redraw())
@@ -101,18 +102,23 @@ class Plots:
 
     def reread(self) -> None:
         rig, points, traced = self.stage.rig, {}, []
+        loaded: Any = None
+        with contextlib.suppress(MechanismError):
+            loaded = rig.loaded
         with contextlib.suppress(MechanismError):
             order = Order(rig, [], mechanism=self.stage.mechanism)
             points, traced = order.traced_points, [own.name for own in order.traced]
-        if self._shown == (shown := (rig.model, points, self.stage.fault)):
+        if self._shown == (shown := (rig.model, loaded, points, self.stage.fault)) and not self._shows_run:
             self.posed()
             return
         before = [own.heading for own in self.chosen()]
+        had_efforts, self._shows_run = any(own.kind == "Drive" for own in self.series), False
         self._shown, self.series = shown, catalogue(rig, points)
         likely = [own for own in self.series if own.owner in traced[:1] and own.what in ("velocity", "acceleration")]
         wanted = set(before) & {own.heading for own in self.series} or {
             own.heading for own in likely or self.series[:1]
         }
+        wanted |= {own.heading for own in self.series if own.what == "effort" and not had_efforts}
         for widget in (self.tree, self.against):
             widget.blockSignals(True)
             widget.clear()
@@ -129,10 +135,23 @@ class Plots:
             widget.blockSignals(False)
         self.redraw()
 
+    def show_run(self) -> None:
+        """Offer the motion under load, and turn to it."""
+        self.against.blockSignals(True)
+        if not self._shows_run:
+            self.against.addItem(translate("Mechanism", "Time, under load"))
+        self._shows_run = True
+        self.against.setCurrentIndex(self.against.count() - 1)
+        self.against.blockSignals(False)
+        self.redraw()
+
     def _solve(self) -> str:
         """Solve the cycle, and return the caption of the axis that it is plotted against."""
         rig = self.stage.rig
         rig.require_sound()
+        if self.stage.run and self.against.currentIndex() > len(rig.drawn):
+            self.motion, self.across, self.driver = self.stage.run.motion, self.stage.run.times, -1
+            return translate("Mechanism", "Time (s), under load")
         self.driver = self.against.currentIndex() % max(len(rig.drawn), 1)
         self.span, driver, unit = (
             solver.reach(rig.model, self.driver),
@@ -140,9 +159,11 @@ class Plots:
             rig.units()[self.driver],
         )
         rows = np.tile(rig.drawn, (POSTURES, 1))
-        rows[:, self.driver] = np.linspace(
-            *((0.0, self.span.period) if self.span.period else cycle(rig.model, self.driver)), POSTURES
-        )
+        first, last = rig.cycle if len(rig.drawn) == 1 else cycle(rig.model, self.driver)
+        self.lap = last - first if self.span.period else None
+        # A cycle is shown from zero, unless a load's table starts it elsewhere.
+        self.first = 0.0 if self.lap and first == driver.drawn else first
+        rows[:, self.driver] = np.linspace(self.first, self.first + last - first, POSTURES)
         self.motion, readings = solver.solve(rig.model, rows), rows[:, self.driver]
         if self.against.currentIndex() < len(rig.drawn):
             factor, name = in_users_units(unit, float(np.abs(readings).max()))
@@ -189,9 +210,11 @@ class Plots:
 
     def posed(self) -> None:
         self.canvas.cursor_at = None
-        if self.motion is not None and self.stage.motion is not None:
+        if self.motion is not None and self.driver < 0:
+            self.canvas.cursor_at = float(self.across[self.stage.index]) if self.stage.motion is self.motion else None
+        elif self.motion is not None and self.stage.motion is not None:
             reading = self.stage.readings[self.driver]
-            reading = reading % self.span.period if self.span.period else reading
+            reading = self.first + (reading - self.first) % self.lap if self.lap else reading
             self.canvas.cursor_at = float(np.interp(reading, self.motion.readings[:, self.driver], self.across))
         self.canvas.update()
 

@@ -84,6 +84,27 @@ def quantity_box(unit: str, value: float = 0.0, low: float = -1e9, high: float =
     return box
 
 
+class NumberBox(QtWidgets.QDoubleSpinBox):
+    """For amounts of any size, which no fixed number of decimals suits."""
+
+    def textFromValue(self, value: float) -> str:
+        return f"{value:.10f}".rstrip("0").rstrip(".").replace(".", self.locale().decimalPoint())
+
+    def minimumSizeHint(self) -> Any:
+        return QtCore.QSize(60, super().minimumSizeHint().height())
+
+    sizeHint = minimumSizeHint
+
+
+def number_box(value: float = 0.0, low: float = -1e12) -> Any:
+    box = NumberBox()
+    box.setDecimals(10)
+    box.setRange(low, 1e12)
+    box.setValue(value)
+    box.setButtonSymbols(QtWidgets.QAbstractSpinBox.NoButtons)
+    return box
+
+
 def shown(value: float, unit: str) -> str:
     """Write an amount in the user's unit schema."""
     return str(FreeCAD.Units.Quantity(float(round(value, 9) + 0.0), FreeCAD.Units.Unit(unit)).UserString)

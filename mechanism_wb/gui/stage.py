@@ -66,6 +66,8 @@ class Stage:
 
     def _take(self, rig: Rig) -> None:
         self.rig, self.fault = rig, ""
+        # The last motion under load, until anything changes.
+        self.run: Any = None
         # None while the mechanism cannot be read.
         self.poser: Any = Poser(self.mechanism, rig)
         self.readings: list[float] = [driver.Reading.Value for driver in drivers_of(self.mechanism)][: len(rig.drawn)]

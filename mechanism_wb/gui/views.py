@@ -7,11 +7,18 @@ from typing import Any
 
 from .. import palette
 from ..objects.base import Proxy, is_a, owned
+from ..objects.loads import Placed
 from ..resources import icon
 from .preferences import setting
 from .qt import Gui
 
-ICONS = {"Mechanism": "Workbench", "Driver": "AddDriver", "Rider": "Attach", "ModelSource": "Model"}
+ICONS = {
+    "Mechanism": "Workbench",
+    "Driver": "AddDriver",
+    "Rider": "Attach",
+    "ModelSource": "Model",
+    "Loading": "Forces",
+}
 TRACE_COLOURS = {
     "Fixed centrode": palette.LINKS[3],
     "Moving centrode": palette.LINKS[4],
@@ -26,8 +33,15 @@ def kind_of(obj: Any) -> str:
 def _children(obj: Any) -> list[Any]:
     if kind_of(obj) == "Mechanism":
         own = [child for child in obj.Document.Objects if kind_of(child) and getattr(child, "Mechanism", None) == obj]
-        shown = [child for kind in ("Driver", "Folder", "Trace", "Rider") for child in own if kind_of(child) == kind]
+        shown = [
+            child
+            for kind in ("Driver", "Folder", "Loading", "Trace", "Rider")
+            for child in own
+            if kind_of(child) == kind
+        ]
         return [child for child in shown if kind_of(child) != "Rider" or child.Reference]
+    if kind_of(obj) == "Loading" and obj.Mechanism is not None:
+        return owned(obj.Mechanism, Placed)
     if kind_of(obj) != "Folder" or obj.Mechanism is None:
         return []
     from ..objects import members, rider
@@ -69,7 +83,9 @@ class View:
                     child.ViewObject.Visibility = view.Visibility
 
     def doubleClicked(self, view: Any) -> bool:
-        command = {"Mechanism": "Mechanism_Define", "Driver": "Mechanism_Play"}.get(kind_of(view.Object))
+        command = {"Mechanism": "Mechanism_Define", "Driver": "Mechanism_Play", "Loading": "Mechanism_Forces"}.get(
+            kind_of(view.Object)
+        )
         if command:
             Gui.activateWorkbench("MechanismWorkbench")
             Gui.runCommand(command)

@@ -41,7 +41,9 @@ def _settings(mechanism: Any, use_solids: bool) -> Any:
 
 
 def set_loading(mechanism: Any, gravity: Any = None, density: float | None = None, solids: bool | None = None) -> Any:
-    """Give the links the masses of their solids, and set gravity (m/s²) and the density (kg/m³) of those with no material."""
+    """Give the links the masses of their solids, and set gravity (m/s²) and the density (kg/m³) of
+    those with no material.
+    """
     rig, values = rig_of(ready(mechanism)), {}
     if gravity is not None:
         values["Gravity"] = _in_world(rig, gravity, "gravity")
@@ -77,7 +79,12 @@ def _add(rig: Rig, kind: type[Placed], ends: list[tuple[End, Any]], values: dict
 
 
 def set_mass(
-    mechanism: Any, link: Any, mass: float | None = None, centre: Any = None, inertia: Any = None, density: float | None = None
+    mechanism: Any,
+    link: Any,
+    mass: float | None = None,
+    centre: Any = None,
+    inertia: Any = None,
+    density: float | None = None,
 ) -> Any:
     """Type a link's mass (kg), or its solids' density. A centre or inertia (kg·m²) that is left out is the solids'."""
     rig = rig_of(ready(mechanism))
@@ -86,7 +93,9 @@ def set_mass(
     end = end_at(rig, centre, link)
     numbers = [] if inertia is None else list(fields.vector(np.ravel(np.array(inertia, object)), "inertia"))
     values = {"Mass": not_negative(mass or 0, "mass"), "Density": not_negative(density or 0, "density")}
-    before = [obj for obj in owned(mechanism, Mass) if obj.isValid() and places_of(obj, rig)[0][0] == located(rig, *end)[0]]
+    before = [
+        obj for obj in owned(mechanism, Mass) if obj.isValid() and places_of(obj, rig)[0][0] == located(rig, *end)[0]
+    ]
     return _add(rig, Mass, [end], values | {"Inertia": numbers}, before)
 
 
@@ -117,7 +126,12 @@ def add_load(
 
 
 def add_spring(
-    mechanism: Any, between: Any, stiffness: float = 0.0, damping: float = 0.0, free: float | None = None, links: Any = None
+    mechanism: Any,
+    between: Any,
+    stiffness: float = 0.0,
+    damping: float = 0.0,
+    free: float | None = None,
+    links: Any = None,
 ) -> Any:
     """Add a spring and damper between a list of two points, or on a joint. Without `free` it is unloaded as drawn."""
     rig = rig_of(ready(mechanism))

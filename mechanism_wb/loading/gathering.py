@@ -70,7 +70,9 @@ def _typed(obj: Any, centre: Array | None, solid: Lump | None) -> Lump:
     mass = solid.mass if solid and obj.Density else obj.Mass
     inertia = solid.inertia * mass / solid.mass if solid else np.zeros((3, 3))
     if numbers := list(obj.Inertia):
-        given = np.reshape(numbers, (3, 3)).tolist() if len(numbers) == 9 else numbers if len(numbers) > 1 else numbers[0]
+        given = (
+            np.reshape(numbers, (3, 3)).tolist() if len(numbers) == 9 else numbers if len(numbers) > 1 else numbers[0]
+        )
         inertia = np.array(inertia_tensor(given, "its Inertia"))
     return Lump(mass, solid.centre if solid and centre is None else np.asarray(centre), inertia)
 
@@ -120,7 +122,7 @@ def _with(rig: Rig, settings: Any, objects: list[Any]) -> Model:
     masses = _masses(rig, settings, [obj for obj in objects if is_a(obj, Mass)])
     data["masses"], data["loads"] = (data.get("masses") or {}) | masses, data.get("loads") or []
     for obj in objects:
-        if is_a(obj, (Load, Spring, Friction)):  # type: ignore[arg-type]
+        if is_a(obj, (Load, Spring, Friction)):
             with _blaming(obj):
                 data["loads"].append({"name": obj.Label} | _load(obj, rig))
     if settings is not None and settings.Gravity.Length:

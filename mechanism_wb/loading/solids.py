@@ -39,7 +39,9 @@ def _material_density(obj: Any) -> float | None:
             try:
                 density = FreeCAD.Units.Quantity(card["Density"]).getValueAs("kg/m^3").Value
             except (ValueError, TypeError):
-                raise InputError(f"The material of '{own.Label}' has no usable density; give it one in kg/m³.") from None
+                raise InputError(
+                    f"The material of '{own.Label}' has no usable density; give it one in kg/m³."
+                ) from None
             if density > 0:
                 return float(density)
     return None
@@ -67,15 +69,17 @@ def lumps_by_link(rig: Rig, densities: dict[str, float], usual: float, links: se
             if shape.isNull() or not shape.Faces or chain[0].isDerivedFrom("Part::Datum"):
                 continue
             faces = sum(len(solid.Faces) for solid in shape.Solids)
-            if faces < len(shape.Faces) or not all(own.Volume > 0 and own.isClosed() for own in shape.Shells):
-                if faces < len(shape.Faces) or not all(own.Volume > 0 and own.isValid() for own in shape.Solids):
-                    raise InputError(
-                        f"'{label}' is an open shell or no sound solid, so it has no mass; close it, or type its link's mass."
-                    )
+            if faces < len(shape.Faces) or not all(
+                own.Volume > 0 and own.OuterShell.isClosed() for own in shape.Solids
+            ):
+                raise InputError(
+                    f"'{label}' is an open shell, and has no mass; make it a solid, or type its link's mass."
+                )
             density = densities.get(moved.link) or next(filter(None, map(_material_density, chain)), usual)
             if not density > 0:
                 raise InputError(
-                    f"'{label}' has no material, so its mass is unknown; give it one, set a density, or type its link's mass."
+                    f"'{label}' has no material, so its mass is unknown; "
+                    "give it one, set a density, or type its link's mass."
                 )
             turn = moved.after[:3, :3]
             for solid in shape.Solids:

@@ -15,9 +15,11 @@ from solver.kinematics.linkage import linkage_of
 from solver.kinematics.mobility import mobility_of
 from solver.kinematics.units import in_millimetres
 from solver.model.files import as_text
+from solver.model.loading import loading_of
 from solver.model.parts import Gauge, Limits
 
 from ..courses import slides
+from ..loading.importing import same_links
 from ..objects.model_source import ModelSource
 from ..readers.sketch.drivers import name_of
 from ..readers.sketch.subject import SketchSubject
@@ -47,7 +49,10 @@ def source_of(document: Any, original: Model) -> Made:
     except (CannotDraw, MechanismError):
         document.removeObject(sketch.Name)
     source = ModelSource.make(
-        document, "Model", f"{model.name} model".strip(), ModelText=as_text(original).splitlines()
+        document,
+        "Model",
+        f"{model.name} model".strip(),
+        ModelText=as_text(replace(original, _loading="{}")).splitlines(),
     )
     return Made(source, model, [driver.name for driver in model.drivers], {name: name for name in model.points})
 
@@ -64,6 +69,8 @@ def _as_sketch(sketch: Any, model: Model) -> Made:
     reading = subject.read([subject.reference(name) for name in drivers], {})
     points = {name: name_of(subject.drawing, place) for name, place in drawn.points.items()}
     _require_same_motion(model, reading.model, {name: reading.point_of[place] for name, place in drawn.points.items()})
+    if loading_of(model) and not same_links(model, reading.model):
+        raise CannotDraw
     return Made(sketch, model, drivers, points, limits)
 
 

@@ -20,6 +20,8 @@ from solver.sweeping import hull
 
 from ..courses import Request, course, slides
 from ..figures import link_points
+from ..objects.members import remove
+from ..objects.posing import riders_of
 from ..placements import as_vector
 from ..rig import Rig
 from .layers import Axle, ever_within, hits, stacked
@@ -206,3 +208,15 @@ def _rods(rig: Rig, width: float) -> Design:
                 solids.append(bore[0].cut(bore[1]))
         shapes += [(link, f"{link} part", Part.makeCompound(solids))] * bool(solids)
     return Design(shapes)
+
+
+def clear_made_parts(mechanism: Any) -> Any:
+    """Remove the parts that were made before, unless something is built on them, and return their group."""
+    group = None
+    for rider in riders_of(mechanism):
+        part = rider.Object
+        if part.Name.startswith("LinkPart") and all(own in (rider, part.getParentGroup()) for own in part.InList):
+            group = part.getParentGroup() or group
+            remove([rider])
+            part.Document.removeObject(part.Name)
+    return group

@@ -41,6 +41,8 @@ def link_reference(rig: Rig, link: Any) -> Reference:
 
 def attach(mechanism: Any, obj: Any, edge: Any) -> Any:
     rig = rig_of(mechanism)
+    if isinstance(obj, str):
+        raise InputError(f"Give the object itself and not its name, as in document.getObject({obj!r}).")
     require_movable(obj, mechanism.Source)
     reference = link_reference(rig, edge)
     link = rig.subject.link(rig.reading, reference)

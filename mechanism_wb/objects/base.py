@@ -96,7 +96,7 @@ def give_view(obj: Any) -> None:
         dress(obj)
 
 
-def is_a(obj: Any, kind: type) -> bool:
+def is_a(obj: Any, kind: type | tuple[type, ...]) -> bool:
     return isinstance(getattr(obj, "Proxy", None), kind)
 
 

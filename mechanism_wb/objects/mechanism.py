@@ -10,10 +10,10 @@ from typing import Any, ClassVar
 from solver import InputError, MechanismError
 
 from ..choices import refreshed_choices
-from ..readers.subject import Reference, Subject, is_assembly, subject_of
+from ..readers.subject import Reference, Subject, is_assembly, is_sketch, subject_of
 from ..rig import Rig
 from ..summary import in_a_sentence
-from . import members, watching
+from . import loads, members, watching
 from .base import (
     HIDDEN,
     NEWEST,
@@ -72,6 +72,18 @@ def require_mechanism(obj: Any) -> Any:
     return obj
 
 
+def solve_sketch(source: Any) -> None:
+    """A sketch's Shape lags behind an edit until it is recomputed."""
+    if hasattr(source, "TypeId") and is_sketch(source) and ("Touched" in source.State or source.Shape.isNull()):
+        source.Document.recompute([source])
+
+
+def ready(mechanism: Any) -> Any:
+    if require_mechanism(mechanism).Source is not None:
+        solve_sketch(mechanism.Source)
+    return mechanism
+
+
 def drivers_of(mechanism: Any) -> list[Any]:
     return [driver for driver in mechanism.Drivers if is_a(driver, Driver)]
 
@@ -113,7 +125,13 @@ def rig_of(
     if known_settings != settings:
         reading = replace(plain, model=with_settings(plain.model, settings))
     mechanism.Proxy.known = key, plain, settings, reading
-    return Rig(subject, reading, mechanism.Branch if branch is None else branch, choices)
+    rig = Rig(subject, reading, mechanism.Branch if branch is None else branch, choices)
+    rig.mechanism = mechanism
+    return rig
+
+
+def _refreshed_end(subject: Subject, end: dict[str, Any]) -> dict[str, Any]:
+    return end | {key: subject.refreshed(end[key]) for key in ("link", "point") if key in end}
 
 
 def _refresh_references(mechanism: Any, subject: Subject) -> None:
@@ -123,6 +141,9 @@ def _refresh_references(mechanism: Any, subject: Subject) -> None:
                 with contextlib.suppress(InputError):
                     if getattr(obj, name, ""):
                         store(obj, subject.refreshed(stored(obj, name)), name)
+            with contextlib.suppress(InputError):
+                if getattr(obj, "Ends", ""):
+                    store(obj, [_refreshed_end(subject, end) for end in stored(obj, "Ends")], "Ends")
     store(mechanism, refreshed_choices(subject, stored(mechanism, "Choices")), "Choices")
 
 
@@ -232,5 +253,5 @@ def dismantle(mechanism: Any) -> None:
     for rider in riders_of(mechanism):
         if is_undisturbed(rider):
             rider.Object.Placement = rider.Rest
-    kinds = (Driver, Rider, members.Link, members.Joint, members.Folder)
+    kinds = (Driver, Rider, members.Link, members.Joint, members.Folder, loads.Placed, loads.Loading)
     members.remove([obj for kind in kinds for obj in owned(mechanism, kind)])

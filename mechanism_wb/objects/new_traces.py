@@ -34,7 +34,7 @@ def add_trace(mechanism: Any, kind: str, what: Any, relative_to: Any, whole_circ
     which: dict[str, Any] = {}
     carrier = None
     if kind == traces.PATH and isinstance(what, (tuple, list)) and len(what) == 2:
-        carrier, which = _carrier(mechanism, *what)
+        carrier, which = carrier_of(mechanism, *what)
         link, at, which = traces.carried_point(mechanism, rig, carrier, which)
         name = f"{carrier.Label} {which.get('element', 'point')}"
     elif kind == traces.PATH and (rig.is_assembly or not isinstance(what, str)):
@@ -57,7 +57,7 @@ def add_trace(mechanism: Any, kind: str, what: Any, relative_to: Any, whole_circ
     return obj
 
 
-def _carrier(mechanism: Any, obj: Any, point: Any) -> tuple[Any, dict[str, Any]]:
+def carrier_of(mechanism: Any, obj: Any, point: Any) -> tuple[Any, dict[str, Any]]:
     """Return the rider that an object is or is in, and the point as seen from that."""
     if not hasattr(obj, "Placement"):
         raise InputError(

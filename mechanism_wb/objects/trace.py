@@ -94,11 +94,11 @@ def carried_point(mechanism: Any, rig: Rig, carrier: Any, which: dict[str, Any])
     moved = next((own for own in Poser(mechanism, rig).moved if own.obj == carrier and own.rider), None)
     if moved is None:
         raise InputError(f"'{carrier.Label}' does not move with '{mechanism.Label}'; attach it to a link first.")
-    which = _found_again(carrier, which)
+    which = found_again(carrier, which)
     return moved.link, transformed(moved.after, np.array(which["at"])), which
 
 
-def _found_again(carrier: Any, which: dict[str, Any]) -> dict[str, Any]:
+def found_again(carrier: Any, which: dict[str, Any]) -> dict[str, Any]:
     """A name such as Vertex4 is trusted only while the shape has as many elements as it had."""
     if "element" not in which:
         return which

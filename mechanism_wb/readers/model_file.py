@@ -16,6 +16,10 @@ def with_drivers(model: Model, names: list[str]) -> Model:
     """Return the model driven by some of its own drivers, or at other joints."""
     data = solver.to_dict(model)
     own = {driver.name: entry for driver, entry in zip(model.drivers, data["drivers"], strict=True)}
+    for load in data.get("loads") or []:
+        if "table" in load and model.drivers:
+            # A table is against its own driver's reading, and must not pass to another.
+            load.setdefault("driver", model.drivers[0].name)
     return solver.from_dict(data | {"drivers": [own.get(name, {"joint": name}) for name in names]})
 
 

@@ -3,7 +3,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -16,8 +16,8 @@ from ..kinematics.events import DEAD_CENTRE
 from ..kinematics.mobility import mobility_of
 from ..kinematics.motion import Motion
 from ..kinematics.tolerances import RANK
-from ..model.loading import Loading, loading_of
-from .applied import inertia_of, moving_masses, of_everything
+from ..model.loading import Loading, Place, loading_of
+from .applied import inertia_of, moving_masses, of_everything, of_push, share_of
 from .equilibrium import Equilibrium, Solution
 from .rubbing import Rub, rubs_of, sizes_of
 from .wrenches import Bodies, Wrenches, add, moment_of
@@ -188,6 +188,12 @@ class Forces:
             directions = directions * (sizes > 10 * RANK)[:, None]
             force = force - np.einsum("nik,njk,nj->ni", directions, directions, force)
         return self._spread(force)
+
+    def _pushes(self) -> Iterator[tuple[Place, Array]]:
+        for push in self._loading.pushes:
+            full = of_push(self._bodies, push)
+            acting = add({}, full, share_of(self._bodies, push, full))
+            yield push.place, self._spread(self._bodies.vector(acting, push.place.link, self._bodies.shifts), False)
 
     def load(self, joint: str, link: str | None = None) -> Array:
         """The size of `force`; where that is indeterminate, the least that it can be."""

@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -101,17 +102,18 @@ def of_spring(bodies: Bodies, spring: Spring, motion: Motion | None, elastic: bo
     return add({}, unit, -spring.stiffness * elastic * (extent - spring.free) * scale - spring.damping * rate)
 
 
+def share_of(bodies: Bodies, push: Push, full: Wrenches) -> Any:
+    """Return how much of a load acts in each posture."""
+    share = factor(push.table, bodies.motion.readings[:, push.table.driver], push.name) if push.table else 1.0
+    return share * (share * bodies.power(full, bodies.motion) < 0) if push.resists else share
+
+
 def of_everything(bodies: Bodies, loading: Loading, static: bool) -> Wrenches:
     motion = None if static else bodies.motion
     total = of_masses(bodies, loading, motion)
     for spring in loading.springs:
         add(total, of_spring(bodies, spring, motion))
     for push in loading.pushes:
-        full, share = of_push(bodies, push), None
-        if push.table:
-            share = factor(push.table, bodies.motion.readings[:, push.table.driver], push.name)
-        if push.resists:
-            share = 1.0 if share is None else share
-            share = share * (share * bodies.power(full, bodies.motion) < 0)
-        add(total, full, share)
+        full = of_push(bodies, push)
+        add(total, full, share_of(bodies, push, full))
     return total

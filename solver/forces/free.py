@@ -104,7 +104,7 @@ class _Flight:
             heartbeat(time / self.duration, "Integrating the motion")
             if self.evaluations > MOST_EVALUATIONS:
                 raise MotionError(f"This motion takes too many steps after {time:.4g} s; ask for a shorter time.")
-        gain = self.gain(*state.tolist(), sense)
+        gain = self.gain(float(state[0]), float(state[1]), sense)
         if math.isnan(gain):
             # A jam is an unbounded braking, which the reversal then finds.
             self.jam, gain = True, -sense * 1e9 * self.reduced.width / self.duration**2

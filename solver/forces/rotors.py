@@ -72,7 +72,7 @@ def corrections(unbalances: Any, planes: Any) -> list[Polar]:
     if len(places) not in (1, 2) or len(set(places)) < len(places):
         raise InputError("planes: give the position along the shaft of one plane, or of two different ones.")
     second = vectors @ (rows[:, 2] - places[0]) / (places[1] - places[0]) if len(places) == 2 else 0.0
-    return [_polar(-own, np.abs(vectors).max()) for own in (vectors.sum() - second, second)[: len(places)]]
+    return [_polar(complex(-own), np.abs(vectors).max()) for own in (vectors.sum() - second, second)[: len(places)]]
 
 
 def bearing_forces(unbalances: Any, bearings: Any, speed: float) -> list[Polar]:

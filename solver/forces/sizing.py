@@ -91,6 +91,12 @@ def whole_turns(model: Model, loading: Loading) -> tuple[float, float]:
     return first, first + period * min(laps, 64)
 
 
+def load_cycle(model: Model, loading: Loading) -> tuple[float, float]:
+    """Return the lone driver's cycle, or as many of them as its loads take to repeat."""
+    repeats = reach(model).period and _lone_input(model).quantity.angular
+    return whole_turns(model, loading) if repeats else cycle(model)
+
+
 def flywheel(model: Model, fluctuation: float) -> Flywheel:
     """Size the flywheel that keeps a crank's speed within a share of its mean, driven by a steady torque."""
     return flywheel_under(model, loading_of(model), fluctuation)

@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import math
+from fractions import Fraction
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from ..arrays import Array
 from ..errors import InputError, MotionError, listed
 from ..model.parts import Model
 from .curve import Curve, DrivenCore
-from .events import DEAD_CENTRE, Event
+from .events import DEAD_CENTRE, JOINT_STOP, Event
 from .linkage import kept
 from .mobility import mobility_of
 from .path import Path, Start
@@ -28,6 +29,9 @@ ENDLESS_SLIDE = 1e4
 # A search for the end of a range gives up after this many steps or turns; a request may go further.
 SEARCH_STEPS, SEARCH_TURNS = 2500, 256
 MOST_STEPS, MOST_TURNS = 50_000, 4096
+# A gear train's repeat is worked out from its ratios, up to this many turns.
+LONGEST_REPEAT = 400
+BOUNDED = ("revolute", "spherical", "universal", "fixed", "gear", "belt", "relation", "stop")
 
 
 class Ambiguous(MotionError):
@@ -76,6 +80,11 @@ class Branch:
         self.charted = {-1: 0.0, 1: 0.0}
         self._horizon = 0.0
         self._endless: set[int] = set()
+        # What steady motion lets one tell without going there: its stops, its repeat, and its slowest link's turn.
+        self.foreseen: dict[int, Event] = {}
+        self.repeat: float | None = None
+        self.lap: float | None = None
+        self._core_turns = 0
 
     def _departure(self, choice: int | None) -> Start:
         found = starts(Curve(self.core, self.route), self.circuit)
@@ -122,12 +131,13 @@ class Branch:
 
     def complete(self) -> bool:
         """Chart until both ends are found or known not to exist. Return False if the search gave up."""
-        while not self.period and len(self._endless | set(self.ends)) < 2:
-            path = self.chart.path
-            far = self._horizon >= (math.tau * SEARCH_TURNS if self.turning or self.circuit else ENDLESS_SLIDE)
-            if far or (path and path.steps >= SEARCH_STEPS):
+        while not self.period and len(self._endless | set(self.ends) | set(self.foreseen)) < 2:
+            path, turns = self.chart.path, max(SEARCH_TURNS, self._core_turns + 1)
+            steps = MOST_STEPS if self._core_turns else SEARCH_STEPS
+            far = self._horizon >= (math.tau * turns if self.turning or self.circuit else ENDLESS_SLIDE)
+            if far or (path and path.steps >= steps):
                 return far and not self.turning and not self.circuit
-            self._grow(SEARCH_STEPS)
+            self._grow(steps, math.tau * self._core_turns if self._horizon < math.tau * self._core_turns else math.inf)
         return True
 
     def _grow(self, most_steps: int, wanted: float = math.inf) -> None:
@@ -176,7 +186,10 @@ class Branch:
         returns = laps[self._as_drawn(open_sides[0] * laps)] if len(laps) else laps
         free = all(group.margin(survey.solved.state) is None for group in self.core.plan.groups)
         probes = open_sides[0] * reach * np.array([0.11, 0.37, 0.61, 0.93])
-        steady = not len(returns) and free and (path is None or path.is_steady(probes))
+        steady = not len(returns) and (path is None or path.is_steady(probes))
+        if steady and path and self.turning and not self.circuit:
+            self._foresee_repeat(path.spins(), free)
+        steady = steady and free
         if not (len(returns) or steady):
             return
         stops, drifts = self.core.linkage.stops, []
@@ -185,11 +198,38 @@ class Branch:
             drifts += [float(np.diff(survey.stop_margin(stop, solved))[0]) for stop in stops]
             if min(drifts[len(drifts) - len(stops) :], default=0.0) > -1e-7:
                 self._endless.add(side)
+            elif steady and not self.circuit:
+                self._foresee_stop(survey, side * reach)
+        if steady and (self.ends or max(map(abs, drifts), default=0.0) >= 1e-7):
+            self.repeat = None
         if len(returns) and not self.ends and max(map(abs, drifts), default=0.0) < 1e-7:
             self.chart.period = period = float(returns[0])
             self.events = [event for event in self.events if -1e-7 <= event.parameter < period - 1e-7]
             for index, own in self.chart.windows.items():
                 self.chart.windows[index] = [w for w in own if -w.width < w.centre < period + w.width]
+
+    def _foresee_repeat(self, spins: Array, is_whole: bool) -> None:
+        """`is_whole` says that the steady core is the whole mechanism; otherwise its repeat only guides the search."""
+        ratios = [Fraction(spin).limit_denominator(LONGEST_REPEAT) for spin in spins.tolist()]
+        turns = math.lcm(*(ratio.denominator for ratio in ratios))
+        repeats = turns <= LONGEST_REPEAT and np.allclose(np.array(ratios, float), spins, rtol=1e-10, atol=0)
+        if not is_whole:
+            self._core_turns = turns if repeats else 0
+            return
+        self.lap = math.tau * min(math.ceil(1 / spins.min(initial=1.0) - 1e-9), LONGEST_REPEAT)
+        joints = self.core.linkage.model.joints
+        if repeats and all(joint.type in BOUNDED for joint in joints):
+            self.repeat = math.tau * turns
+
+    def _foresee_stop(self, survey: Survey, far: float) -> None:
+        parameters, found = far * np.array([0.0, 0.37, 0.61, 1.0]), []
+        for stop in self.core.linkage.stops:
+            margins = survey.stop_margin(stop, Solved(self.chart, parameters))
+            drift = margins[-1] - margins[0]
+            if np.abs(margins - margins[0] - drift * parameters / far).max() > 1e-9 * (1 + abs(drift)):
+                return
+            found += [Event(float(far * margins[0] / -drift), JOINT_STOP, (), stop.joint)] if drift < -1e-7 else []
+        self.foreseen[1 if far > 0 else -1] = min(found, key=lambda event: abs(event.parameter))
 
     def _as_drawn(self, parameters: Array) -> Array:
         same = np.ones(len(parameters), bool)

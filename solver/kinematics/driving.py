@@ -70,11 +70,12 @@ def _reach_of(branch: Branch, entry: Input) -> Reach:
     sides = (-1, 1) if entry.per_unit > 0 else (1, -1)
     points = sorted((limit for event in branch.events if (limit := _limit(entry, event))), key=lambda x: x.reading)
     low, high = (entry.reading(branch.charted[side]) for side in sides)
+    ends, period = branch.foreseen | branch.ends, branch.period or branch.repeat
     return Reach(
-        _limit(entry, branch.ends.get(sides[0])),
-        _limit(entry, branch.ends.get(sides[1])),
-        full_turn=entry.quantity.angular and not branch.ends,
-        period=round(branch.period * abs(entry.per_unit), 9) if branch.period else None,
+        _limit(entry, ends.get(sides[0])),
+        _limit(entry, ends.get(sides[1])),
+        full_turn=entry.quantity.angular and not ends,
+        period=round(period * abs(entry.per_unit), 9) if period else None,
         change_points=tuple(points),
         searched=None if finished else (low, high),
     )
@@ -171,12 +172,19 @@ def sweep(model: Model, first: float | None = None, last: float | None = None, p
     return Motion(model, [leg], lambda: np.linspace(first, last, postures)[:, None])
 
 
+def lap(model: Model, driver: int = 0) -> float | None:
+    """Return the change in reading in which every wheel of an endless gear train turns at least once."""
+    if reach(model, driver).range is None and (branch := model._worked_out.get(("branch", driver, True))):
+        return branch.lap and branch.lap * abs(linkage_of(model).inputs[driver].per_unit)
+    return None
+
+
 def cycle(model: Model, driver: int = 0, inset: float = DEAD_CENTRE_INSET) -> tuple[float, float]:
     """Return the readings of a whole cycle: a period, a range, or where there is no end, a turn or the model's size."""
     found, entry = reach(model, driver), linkage_of(model).inputs[driver]
     drawn, open_span = entry.driver.drawn, abs(entry.per_unit) * (math.tau if entry.quantity.angular else 1.0)
     if found.range is None:
-        return drawn, drawn + (found.period or open_span)
+        return drawn, drawn + (found.period or lap(model, driver) or open_span)
     low = found.low.reading if found.low else drawn - open_span
     high = found.high.reading if found.high else drawn + open_span
     shares = {DEAD_CENTRE: inset, RUNS_OFF: 0.05}

@@ -117,6 +117,15 @@ class Path:
             postures += laps[:, None] * self._drift
         return postures
 
+    def spins(self) -> Array:
+        """Return how fast the links turn, for a unit of the parameter; in space, the joints."""
+        here, system = np.zeros(1), self.curve.system
+        direction = self.curve.route.at(here, 1)
+        rates = self.curve.core.rates(self.at(here), direction, 0 * direction)[0][0]
+        turning = [column for column, own in enumerate(system.extras, system.link_rates) if own.angular]
+        spins = np.abs(rates[2 : system.link_rates : 3] if system.planar else rates[turning])
+        return spins[spins > 1e-9]
+
     def is_steady(self, parameters: Array) -> bool:
         """Tell whether the core moves alike at some postures, as gears and screws do for ever."""
         postures, system = self.at(parameters), self.curve.system

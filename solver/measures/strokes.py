@@ -17,7 +17,7 @@ from ..model.parts import Model
 from .common import Output
 
 SAMPLES_A_TURN = 360
-MOST_SAMPLES = 20_000
+MOST_SAMPLES = 50_000
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,12 @@ def stroke(
     )
     ratio = None
     if period and len(limits) >= 2 and abs(values[-1] - values[-2]) < 1e-6 * output.scale(model):
-        one_way = abs(candidates[high] - candidates[low])
-        ratio = float(max(one_way, period - one_way) / min(one_way, period - one_way))
+        # A period may hold several strokes each way, as behind gears.
+        noise = 1e-7 * output.scale(model)
+        sides = 1 * (values[:-2] > values[high] - noise) - 1 * (values[:-2] < values[low] + noise)
+        at, sides = limits[sides != 0], sides[sides != 0]
+        spans, ways = np.diff(at, append=at[:1] + period), np.roll(sides, -1) - sides
+        quick, slow = sorted([spans[ways > 0].sum(), spans[ways < 0].sum()])
+        ratio = float(slow / quick) if quick > 0 else None
     least, most = ((float(values[index]), float(candidates[index])) for index in (low, high))
     return Stroke(*least, *most, tuple(limits.tolist()), ratio)

@@ -20,13 +20,23 @@ LARGEST_FILE = 50_000_000
 
 def load(path: str | os.PathLike[str]) -> Model:
     """Read a model file. Raises InputError, naming the file and the place of a fault."""
-    file = Path(path)
+    return parsed(_contents(Path(path)), Path(path).name)
+
+
+def read_json(path: str | os.PathLike[str]) -> Any:
+    raw = _contents(Path(path))
+    try:
+        return _decoded(raw)
+    except InputError as error:
+        raise InputError(f"{Path(path).name}: {error}") from None
+
+
+def _contents(file: Path) -> bytes:
     try:
         with file.open("rb") as stream:
-            raw = stream.read(LARGEST_FILE + 1)
+            return stream.read(LARGEST_FILE + 1)
     except OSError as error:
         raise InputError(f"Cannot read '{file}': {error.strerror}. Check the path.") from None
-    return parsed(raw, file.name)
 
 
 def parsed(raw: bytes, name: str) -> Model:

@@ -97,7 +97,7 @@ def loading_of(model: Model) -> Loading:
 
 def _read(data: dict[str, Any], model: Model) -> Loading:
     given = {key: value for key, value in data.items() if value is not None}
-    masses = [_mass(*item, model) for item in fields.table(given.get("masses", {}), "masses").items()]
+    masses = [_mass(link, entry, model) for link, entry in fields.table(given.get("masses", {}), "masses").items()]
     loads = [_load(entry, index, model) for index, entry in enumerate(fields.items(given.get("loads", []), "loads"), 1)]
     gravity = fields.vector(given.get("gravity", [0.0] * _axes(model)), "gravity", _axes(model))
     return Loading(

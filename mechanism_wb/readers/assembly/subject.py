@@ -127,6 +127,10 @@ class AssemblySubject:
         }
         if conflicts:
             findings["problem"] = findings["conflicts"][0]["message"]
+        elif layout.inactive and not mobility_of(model).count:
+            findings["problem"] = (
+                f"Nothing can move, as {listed(layout.inactive, 6)} are switched off; switch joints on."
+            )
         closing = {name: placements[name] @ np.linalg.inv(layout.placements[name]) for name in tied}
         return AssemblyReading(model, findings, closing, mates, builder)
 

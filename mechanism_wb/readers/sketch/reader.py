@@ -30,6 +30,7 @@ CHECKED_POSTURES = 37
 DISAGREEMENT = 1e-6
 # These set directions and sizes, and tie nothing to a place.
 FLOATING = ("Horizontal", "Vertical", "Parallel", "Perpendicular", "Equal", "Angle")
+TURN_STOPPERS = ("Horizontal", "Vertical", "Parallel", "Perpendicular", "Block")
 
 
 @dataclass
@@ -80,7 +81,14 @@ def read(
     _verify(model, joints)
     findings = _findings(joints, loose)
     if not len(shapes.freedom.basis):
-        findings["problem"] = _why_fixed(drawing, names)
+        findings["problem"] = _why_fixed(drawing, names, picks)
+    elif mobility_of(model).missing and model.ground not in {
+        link for own in [*model.pins.values(), *(j.links for j in model.joints)] for link in own
+    }:
+        findings["problem"] = (
+            f"Nothing holds '{drawing.label}' to the ground, so it floats as a whole. "
+            "Choose an edge as the ground (--ground on the command line), or fix one in the sketch."
+        )
     return SketchReading(model, findings, {}, link_of, point_of)
 
 
@@ -207,7 +215,20 @@ def _findings(joints: Joints, loose: set[int]) -> dict[str, Any]:
     }
 
 
-def _why_fixed(drawing: Drawing, chosen: list[str]) -> str:
+def _why_fixed(drawing: Drawing, chosen: list[str], picks: Sequence[Pick]) -> str:
+    for pick in (own for own in picks if isinstance(own, Element)):
+        for constraint in drawing.constraints:
+            on_others = [(geo, pos) for geo, pos in constraint.places if geo != pick.index and geo >= 0]
+            if (
+                constraint.binds
+                and constraint.type in TURN_STOPPERS
+                and (pick.index, 0) in constraint.places
+                and not on_others
+            ):
+                return (
+                    f"{pick.name} cannot turn: {constraint} holds it. "
+                    "Delete or deactivate that, or make it an angle and drive that."
+                )
     options = [
         f"{constraint} at {constraint.reading:.6g}{'°' if constraint.type == 'Angle' else ' mm'}"
         for constraint in drivers.could_drive(drawing)

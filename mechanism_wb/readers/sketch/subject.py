@@ -20,6 +20,10 @@ from .snapshot import snapshot
 
 class SketchSubject:
     def __init__(self, sketch: Any) -> None:
+        if sketch.Shape.isNull() and not sketch.isValid() and sketch.Geometry:
+            raise InputError(
+                f"The Sketcher cannot solve '{sketch.Label}'; open it, and mend the constraints that it marks."
+            )
         self.source = sketch
         self.drawing = snapshot(sketch)
 
