@@ -61,9 +61,9 @@ def links(rig: Rig) -> list[Stroke]:
     ]
 
 
-def _arc(at: Array, axis: Array, radius: float, start: float = 0.0, end: float = math.tau) -> Array:
+def _arc(at: Array, axis: Array, radius: float, start: float = 0.0, end: float = math.tau, corners: int = 25) -> Array:
     x, y = perpendiculars(axis)
-    angles = np.linspace(start, end, 25)[:, None]
+    angles = np.linspace(start, end, corners)[:, None]
     return at + radius * (np.cos(angles) * x + np.sin(angles) * y)
 
 
@@ -107,7 +107,7 @@ def symbols(model: Model, slides: dict[str, tuple[float, float]] | None = None) 
             for link, centre, radius, normal in zip(
                 joint.links, centres, radii, joint.axes or [(0.0, 0.0, 1.0)] * 2, strict=True
             ):
-                rim = _arc(centre, unit(embedded(normal)), radius)
+                rim = _arc(centre, unit(embedded(normal)), radius, corners=97)
                 strokes.append(Stroke(GUIDE, link, np.vstack([centre, rim])))
     for at, axis, own in hinges:
         strokes.append(Stroke(JOINT, own[-1], _arc(at, axis, 0.7 * size)))

@@ -62,6 +62,15 @@ def main():
     document.recompute()
     look(isometric=True, zoom_out=0.95)
     captured("parts")
+    api.set_loading(document.Mechanism, (0, -9.81), 7850)
+    api.add_load(document.Mechanism, "Vertex4", (0, -20))
+    document.Driver.Speed = 30
+    document.recompute()
+    Player.current.boxes["forces"].setChecked(True)
+    main_window().findChild(QtWidgets.QDockWidget, "MechanismPlayer").hide()
+    run("Forces")
+    look(zoom_out=1.3)
+    captured("forces")
     FreeCAD.closeDocument(document.Name)
 
     run("ExampleJansenLeg")

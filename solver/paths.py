@@ -145,11 +145,21 @@ def _exact(points: Array, closed: bool, same: float) -> Stretch | None:
     )
 
 
+def _seam(place: Path, start: float, end: float) -> Any:
+    """Give both ends of a smooth loop one tangent; a sweep along the least kink is no valid solid."""
+    nudge = 1e-6 * (end - start)
+    chords = np.diff(place(np.array([start, start + nudge, end - nudge, end])), axis=0)[[0, 2]]
+    if dot(*chords) <= (1 - 1e-6) * np.linalg.norm(chords, axis=1).prod():
+        return None
+    return ([(1, unit(chords.sum(axis=0)))],) * 2
+
+
 def _spline(place: Path, dense: Array, closed: bool, tolerance: float) -> Stretch:
     """Interpolate by chord length, which keeps the curve regular at a cusp, and add nodes until it is close enough."""
     from scipy.interpolate import make_interp_spline
 
     shares = np.unique(np.append(dense[:: max(1, len(dense) // 24)][:-1], dense[-1]))
+    seam = _seam(place, dense[0], dense[-1]) if closed else None
     while True:
         nodes = place(shares)
         nodes[-1] = nodes[0] if closed else nodes[-1]
@@ -157,7 +167,7 @@ def _spline(place: Path, dense: Array, closed: bool, tolerance: float) -> Stretc
         # Nodes in a dwell fall on each other.
         apart = np.append(True, np.diff(run) > 1e-3 * tolerance)
         apart[np.flatnonzero(apart)[-1]], apart[-1] = False, True
-        spline = make_interp_spline(run[apart], nodes[apart], min(3, int(apart.sum()) - 1))
+        spline = make_interp_spline(run[apart], nodes[apart], min(3, int(apart.sum()) - 1), bc_type=seam)
         tests = np.concatenate([dense, *(shares[:-1] + part * np.diff(shares) for part in (0.25, 0.5, 0.75))])
         span = np.searchsorted(shares[1:-1], tests)
         wanted = place(tests)

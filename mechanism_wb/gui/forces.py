@@ -38,7 +38,7 @@ class ForcesPanel:
         scroll.setWidgetResizable(True)
         scroll.setWidget(self._widgets())
         scroll.setMinimumWidth(scroll.widget().minimumSizeHint().width() + 20)
-        self.dock = Dock("MechanismForces", translate("Mechanism", "Mechanism forces"), scroll, self._closed)
+        self.dock = Dock("MechanismForces", translate("Mechanism", "Mechanism forces"), scroll, self._closed, tall=True)
         ForcesPanel.current = self
         self.reread()
 
@@ -154,16 +154,14 @@ class ForcesPanel:
             self.answer.setText(force_words.balance(self.stage.rig, forces.counterweights(self.stage.rig.loaded)))
 
     def next_rest(self) -> None:
-        stage = self.stage
+        stage, rests = self.stage, []
         stage.halt()
         with working(translate("Mechanism", "Finding the rests")):
             rests = forces.equilibria(stage.rig.loaded)
             self.answer.setText("\n".join(force_words.rest(stage.rig, own) for own in rests) or force_words.NO_REST)
-            if rests:
-                stage.move_to(
-                    [next((own for own in rests if own.reading > stage.readings[0] + 1e-6), rests[0]).reading]
-                )
-                stage.settle()
+        if rests:
+            stage.move_to([next((own for own in rests if own.reading > stage.readings[0] + 1e-6), rests[0]).reading])
+            stage.settle()
 
     def release(self) -> None:
         stage, was_running = self.stage, self.timer.isActive()

@@ -118,7 +118,13 @@ class Dock(QtWidgets.QDockWidget):
     """A panel that is done with when it is closed."""
 
     def __init__(
-        self, name: str, title: str, widget: Any, on_close: Callable[[], Any], area: Any = Qt.RightDockWidgetArea
+        self,
+        name: str,
+        title: str,
+        widget: Any,
+        on_close: Callable[[], Any],
+        area: Any = Qt.RightDockWidgetArea,
+        tall: bool = False,
     ) -> None:
         super().__init__(title, Gui.getMainWindow())
         self._on_close: Callable[[], Any] | None = on_close
@@ -132,8 +138,8 @@ class Dock(QtWidgets.QDockWidget):
             if own.isVisible() and window.dockWidgetArea(own) == area
         ]
         window.addDockWidget(area, self)
-        # Beside the report view, a plot would get half the width that it needs.
-        if neighbours and area == Qt.BottomDockWidgetArea:
+        # Beside the report view, a plot would get half the width that it needs; a tall panel, half the height.
+        if neighbours and (tall or area == Qt.BottomDockWidgetArea):
             window.tabifyDockWidget(neighbours[0], self)
         self.show()
         QtCore.QTimer.singleShot(0, self.raise_)

@@ -3,7 +3,6 @@ import FreeCAD
 import numpy as np
 import Part
 import pytest
-from scipy.spatial import KDTree
 
 import solver
 from mechanism_wb import api
@@ -45,13 +44,7 @@ def test_a_coupler_curve_is_accurate_closed_and_fit_to_build_on(document, mechan
     assert max(distance_to(trace.Shape, at) for at in coupler_point(ANGLES)) < 5e-4
     curve = coupler_point(np.linspace(0, 360, 20001))
     close(face.Shape.Volume / (2.5 * abs((curve[:-1].conj() * curve[1:]).imag.sum())), 1, 1e-3)
-    # OpenCASCADE's volume of a long sweep is rough, so the tube is judged by its skin: 1 mm from the path, all along.
-    skin, path = (
-        np.array([tuple(own) for own in solid.Shape.tessellate(0.02)[0]]),
-        np.c_[curve.real, curve.imag, 0 * curve.real],
-    )
-    close(KDTree(path).query(skin)[0], 1, 2e-3)
-    assert KDTree(skin).query(path)[0].max() < 3
+    close(solid.Shape.Volume / (np.pi * np.abs(np.diff(curve)).sum()), 1, 1e-3)
     assert solid.Shape.isValid()
     trace.Shape.exportStep(str(tmp_path / "path.step"))
     close(Part.read(str(tmp_path / "path.step")).Length, trace.Shape.Length, 1e-3)
