@@ -93,6 +93,9 @@ def parser() -> Parser:
     install = commands.add_parser("install", help="put the workbench in FreeCAD's Mod folder")
     install.add_argument("--mod", metavar="FOLDER", help="the Mod folder; without it, FreeCAD is asked")
 
+    from . import elements
+
+    elements.add_commands(commands)
     for command in (check, solve):
         command.add_argument("--json", action="store_true", help="print JSON, for programs")
     return main

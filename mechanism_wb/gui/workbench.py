@@ -26,6 +26,9 @@ class MechanismWorkbench(Gui.Workbench):
         menu = QT_TRANSLATE_NOOP("Workbench", "&Mechanism")
         self.appendMenu(menu, commands.MENU)
         self.appendMenu([menu, QT_TRANSLATE_NOOP("Workbench", "&Gallery")], commands.GALLERY_MENU)
+        from .elements import commands as elements
+
+        elements.register(self, menu)
         Gui.addPreferencePage(preferences.Page, "Mechanism")
 
     def GetClassName(self) -> str:
