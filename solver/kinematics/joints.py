@@ -11,6 +11,7 @@ import numpy as np
 from ..arrays import Array, cross, embedded, perpendiculars, unit
 from ..errors import InputError
 from ..model.parts import Gauge, Joint, Limits, Model
+from . import contacts
 from .guides import Guide, OffGuide
 from .quantities import Along, Apart, Arrow, Bearing, Between, Cosine, Quantity, Span, Spot, Sum, Turn, arrow
 
@@ -93,6 +94,10 @@ def meaning(joint: Joint, model: Model, size: float) -> Meaning:
             _roll(result, joint, model, size, offset.tail, axis)
         case "curve":
             _follow(result, joint, model, size, offset)
+        case "cam":
+            (_slide_on_face if joint.face else _ride)(result, joint, model, size, offset)
+        case "geneva":
+            result.held.append(_index(joint, model, size))
         case "relation":
             for gauges in joint.holds:
                 result.held += _held(gauges, joint, model, size)
@@ -171,6 +176,52 @@ def _follow(result: Meaning, joint: Joint, model: Model, size: float, offset: Sp
     result.unknowns = 1
     if guide.ends:
         result.travel, result.limits = ((1.0, guide),), (guide.ends[0] - guide.start, guide.ends[1] - guide.start)
+
+
+def _ride(result: Meaning, joint: Joint, model: Model, size: float, offset: Span) -> None:
+    """A roller's centre keeps the distance from the curve at which it is drawn."""
+    assert joint.curve and joint.at
+    track = contacts.Track(joint.curve, joint.links, complex(*model.points[joint.at]), f"joint '{joint.name}'")
+    for index, axis in enumerate(np.eye(3)[:2]):
+        result.hold(OffGuide(track, Along(offset, arrow(joint.links[0], axis)), index))
+    result.unknowns = 1
+
+
+def _slide_on_face(result: Meaning, joint: Joint, model: Model, size: float, offset: Span) -> None:
+    assert joint.curve
+    (cam, follower), where = joint.links, f"joint '{joint.name}'"
+    start, end = (complex(*model.points[name]) for name in joint.face)
+    if not set(joint.face) <= set(model.links[follower]) or abs(end - start) < ALIGNED * size:
+        raise InputError(f"{where}: the face needs two points that lie apart on '{follower}'; list them on that link.")
+    rims = contacts.rims_of(joint.curve, where)
+    centre, normal = complex(np.concatenate([rim.places for rim in rims]).mean()), 1j * (end - start) / abs(end - start)
+    normal *= math.copysign(1, ((start - centre) / normal).real)
+    support = contacts.support(rims, joint.links, centre, normal, where)
+    gap = ((start - centre) / normal).real - float(support.at(np.zeros(()), 0))
+    if abs(gap) > contacts.NEARLY * abs(rims[0].places[0] - centre):
+        side = "clear of" if gap > 0 else "inside"
+        raise InputError(f"{where}: the face is {abs(gap):.6g} {model.unit} {side} the curve; draw it touching.")
+    to_face = Span(Spot(cam, (centre.real, centre.imag, 0.0)), _spot(model, follower, joint.face[0]))
+    result.held.append(((1.0, Along(to_face, arrow(follower, (normal.real, normal.imag, 0.0)))), (-1.0, support)))
+
+
+def _index(joint: Joint, model: Model, size: float) -> Sum:
+    """Tie a Geneva wheel's turn to its crank's, as seen from whatever carries both axes."""
+    assert joint.at
+    wheel, crank = (_spot(model, link, point) for link, point in zip(joint.links, joint.centres, strict=True))
+    hub, axle, pin = (complex(*model.points[name]) for name in (*joint.centres, joint.at))
+    radius = abs(hub - axle) * math.sin(math.pi / joint.slots)
+    if radius < ALIGNED * size:
+        raise InputError(f"joint '{joint.name}': the wheel and the crank share one axis; draw their centres apart.")
+    if abs(abs(pin - axle) - radius) > ALIGNED * size:
+        raise InputError(
+            f"joint '{joint.name}': the pin would not enter {joint.slots} slots along them; "
+            f"draw '{joint.at}' {radius:.9g} {model.unit} from '{joint.centres[1]}'."
+        )
+    turned, driving = (
+        Bearing(arrow(own.link, NORMAL), Span(own, other)) for own, other in [(wheel, crank), (crank, wheel)]
+    )
+    return (1.0, turned), (-1.0, contacts.Indexing(driving, joint.slots, float(np.angle((pin - axle) / (hub - axle)))))
 
 
 def _held(gauges: tuple[Gauge, ...], joint: Joint, model: Model, size: float) -> list[Sum]:

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""Reading the curve of a point-on-curve joint."""
+"""Reading the curve of a point-on-curve or cam joint."""
 
 from __future__ import annotations
 
@@ -11,12 +11,13 @@ import numpy as np
 
 from ..errors import InputError
 from . import fields
-from .parts import Ellipse, Model, Spline, Vector
+from .parts import Ellipse, Model, Profile, Spline, Vector
 
 KEYS = {
     "arc": (("centre", "radius"), ("span",)),
     "ellipse": (("centre", "major", "minor"), ("span",)),
     "spline": ((), ("through", "poles", "knots", "weights", "closed")),
+    "cam": (("centre", "design"), ("axis",)),
 }
 
 
@@ -30,6 +31,8 @@ def read_curve(value: Any, where: str, model: Model) -> Ellipse | Spline:
     kind = fields.keyword(fields.table(value, where, needed=["type"])["type"], where, "curve type", KEYS)
     needed, optional = KEYS[kind]
     fields.table(value, where, ("type", *needed, *optional), needed)
+    if kind == "cam":
+        return _profile(value, place(value["centre"]), where, model)
     if kind == "spline":
         closed = fields.flag(value.get("closed", False), f"{where}, closed")
         if "through" in value:
@@ -49,6 +52,24 @@ def read_curve(value: Any, where: str, model: Model) -> Ellipse | Spline:
     if np.linalg.matrix_rank(np.array([major, minor])) < 2:
         raise InputError(f"{where}: major and minor lie along one line; give two semi-axes at right angles.")
     return Ellipse(place(value["centre"]), major, minor, span)
+
+
+def _profile(value: Any, centre: Vector, where: str, model: Model) -> Profile:
+    from .. import cams
+    from ..cams.limits import undercut
+    from ..kinematics.units import MILLIMETRES
+
+    try:
+        cam = cams.from_dict(value["design"])
+    except InputError as error:
+        raise InputError(f"{where}, design: {error}") from None
+    if cam.type != "disc" or not model.planar:
+        raise InputError(f"{where}: only a disc cam in a planar model can be a joint; design one of those.")
+    if problem := undercut(cam):
+        raise InputError(f"{where}: {problem}")
+    axis = complex(*fields.direction(value.get("axis", [1, 0]), f"{where}, axis", 2))
+    axis *= MILLIMETRES[cam.unit] / MILLIMETRES[model.unit] / abs(axis)
+    return Profile(centre, (axis.real, axis.imag), (-axis.imag, axis.real), design=cam)
 
 
 def _from_poles(poles: tuple[Vector, ...], value: Any, closed: bool, where: str) -> Spline:

@@ -50,6 +50,13 @@ class Ellipse:
 
 
 @dataclass(frozen=True)
+class Profile(Ellipse):
+    """A designed cam. As with an ellipse, `major` and `minor` are its own axes, each one of its own units long."""
+
+    design: Any = None
+
+
+@dataclass(frozen=True)
 class Spline:
     """A rational B-spline with its full knot vector."""
 
@@ -78,6 +85,8 @@ class Joint:
     lead: float = 0.0
     pressure_angle: float = 20.0
     curve: Ellipse | Spline | None = None
+    face: tuple[str, ...] = ()
+    slots: int = 0
     holds: tuple[tuple[Gauge, ...], ...] = ()
     gauge: Gauge | None = None
     limits: Limits = (None, None)

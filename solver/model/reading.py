@@ -14,7 +14,7 @@ from ..errors import InputError, listed, unknown
 from . import fields
 from .guides import read_curve
 from .loading import loading_of
-from .parts import Driver, Gauge, Joint, Limits, Model, Vector
+from .parts import Driver, Gauge, Joint, Limits, Model, Profile, Vector
 
 FORMAT = 1
 UNITS = ("mm", "cm", "m", "in", "ft")
@@ -39,6 +39,8 @@ JOINT_KEYS: dict[str, tuple[tuple[str, ...] | None, tuple[str, ...] | None]] = {
     "belt": (("centres", "radii"), ("centres", "radii", "axes")),
     "fixed": ((), ()),
     "curve": (("at", "curve"), ("at", "curve")),
+    "cam": (("curve",), None),
+    "geneva": (("centres", "at", "slots"), None),
     "relation": (("holds",), ("holds",)),
     "stop": (("gauge", "limits"), ("gauge", "limits")),
 }
@@ -48,6 +50,7 @@ OPTIONAL_KEYS = {
     "rack": ("pressure_angle",),
     "belt": ("crossed",),
     "fixed": ("at",),
+    "cam": ("at", "face"),
 } | dict.fromkeys(WITH_TRAVEL, ("limits",))
 
 
@@ -155,7 +158,7 @@ def _value(key: str, value: Any, where: str, model: Model) -> Any:
     match key:
         case "at" | "centre":
             return fields.name_in(value, where, "point", model.points)
-        case "centres" | "points":
+        case "centres" | "points" | "face":
             return fields.pair_in(value, where, "point", model.points)
         case "links":
             return fields.pair_in(value, where, "link", model.links)
@@ -171,6 +174,10 @@ def _value(key: str, value: Any, where: str, model: Model) -> Any:
             return tuple(fields.positive(size, where) for size in fields.items(value, where, 2))
         case "internal" | "crossed" | "radial":
             return fields.flag(value, where)
+        case "slots":
+            if fields.number(value, where) % 1 or not 3 <= value <= 1000:
+                raise fields.expected(where, "a whole number from 3 to 1000", value)
+            return int(value)
         case "limits":
             return (None, None) if value is None else _limits(value, where)
         case "pressure_angle" if not 0 <= fields.number(value, where) < 60:
@@ -198,13 +205,20 @@ def _joint(entry: Any, index: int, model: Model) -> Joint:
     kind = fields.keyword(entry["type"], where, "joint type", JOINT_KEYS)
     needed = JOINT_KEYS[kind][0 if model.planar else 1]
     if needed is None:
-        cure = "give the points three coordinates" if model.planar else "use a rack and a slot"
+        in_space = "use a rack and a slot" if kind == "rolling" else "give the points two coordinates"
+        cure = "give the points three coordinates" if model.planar else in_space
         raise InputError(f"{where}: a {'planar' if model.planar else 'spatial'} model has no {kind} joint; {cure}.")
     keys = ("links", *needed, *OPTIONAL_KEYS.get(kind, ()))
     if "limits" in entry and "limits" not in keys:
         raise InputError(f"{where}: a {kind} joint has no single travel to limit; add a joint of type 'stop'.")
     fields.table(entry, where, ("name", "type", *keys), needed=("links", *needed))
     values = {key: _value(key, entry[key], where, model) for key in keys if key in entry}
+    if kind == "cam" and ("at" in values) == ("face" in values):
+        raise InputError(
+            f"{where}: give either 'at', a roller's centre or a knife edge, or the two points of a 'face'."
+        )
+    if kind == "curve" and isinstance(values["curve"], Profile):
+        raise InputError(f"{where}: a designed cam takes a joint of type 'cam'; change the type.")
     return Joint(name=entry.get("name", f"{kind} {index}"), type=kind, **values)
 
 

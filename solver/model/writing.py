@@ -7,7 +7,7 @@ import dataclasses
 import json
 from typing import Any
 
-from .parts import Driver, Ellipse, Joint, Model, Spline
+from .parts import Driver, Ellipse, Joint, Model, Profile, Spline
 from .reading import FORMAT, default_name
 
 
@@ -39,6 +39,11 @@ def _driver(driver: Driver) -> dict[str, Any]:
 def _plain(value: Any) -> Any:
     if isinstance(value, tuple):
         return [_plain(item) for item in value]
+    if isinstance(value, Profile):
+        from .. import cams
+
+        design = cams.to_dict(value.design)
+        return {"type": "cam", "centre": list(value.centre), "axis": list(value.major), "design": design}
     if not dataclasses.is_dataclass(value):
         return value
     entry = {"type": type(value).__name__.lower()} if isinstance(value, (Ellipse, Spline)) else {}
