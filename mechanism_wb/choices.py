@@ -7,14 +7,26 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from solver import InputError
+from solver.errors import unknown
 
 from .readers.subject import Subject, is_sketch
 
 Names = str | Sequence[str]
+# Joints that are made of two picks.
+PAIR_TYPES = ("gear", "cam")
 
 
 def _each(names: Names) -> list[str]:
     return [names] if isinstance(names, str) else list(names)
+
+
+def _pair(subject: Subject, names: Any, kind: str) -> dict[str, Any]:
+    if kind not in PAIR_TYPES:
+        raise unknown("joint type for two picks", kind, PAIR_TYPES)
+    if not isinstance(names, tuple) or len(names) != 2 or names[0] == names[1]:
+        what = "two pitch circles" if kind == "gear" else "a closed curve and its follower"
+        raise InputError(f"A {kind} joint is made of two picks; give {what}.")
+    return {"type": kind, "picks": [subject.part_reference(name) for name in names]}
 
 
 def chosen(
@@ -23,7 +35,7 @@ def chosen(
     edges: Names | None = None,
     ground: Names | None = None,
     links: Sequence[Names] | None = None,
-    joints: Mapping[str | int, str] | None = None,
+    joints: Mapping[Any, str] | None = None,
     hold: Names | None = None,
     hold_others: bool | None = None,
 ) -> dict[str, Any]:
@@ -39,7 +51,11 @@ def chosen(
     if links is not None:
         after["links"] = [[subject.part_reference(name) for name in _each(own)] for own in links]
     if joints is not None:
-        after["joints"] = [subject.reference(name) | {"type": kind} for name, kind in joints.items()]
+        pairs = {names: kind for names, kind in joints.items() if isinstance(names, tuple) or kind in PAIR_TYPES}
+        after["joints"] = [
+            subject.reference(name) | {"type": kind} for name, kind in joints.items() if name not in pairs
+        ]
+        after["pairs"] = [_pair(subject, names, kind) for names, kind in pairs.items()]
     if hold is not None:
         after["hold"] = [subject.reference(name) for name in _each(hold)]
     if hold_others is not None:

@@ -14,12 +14,13 @@ from solver import InputError, MechanismError
 from solver.errors import listed
 
 from .. import palette
+from ..choices import PAIR_TYPES
 from ..readers.subject import is_assembly, is_sketch
 from ..summary import in_a_sentence
 from . import picking
 from .acting import action, is_busy, working
 from .annotations import Annotations
-from .draft import Draft
+from .draft import Draft, pair_names
 from .overlay import Overlay
 from .preferences import setting
 from .qt import QT_TRANSLATE_NOOP, Dock, Gui, Qt, QtCore, QtWidgets, button, label, qicon, row, shown, swatch, translate
@@ -29,6 +30,8 @@ JOINT_TYPES = {
     "slot": QT_TRANSLATE_NOOP("Mechanism", "Pin in a slot"),
     "prismatic": QT_TRANSLATE_NOOP("Mechanism", "Slider"),
     "fixed": QT_TRANSLATE_NOOP("Mechanism", "Welded"),
+    "gear": QT_TRANSLATE_NOOP("Mechanism", "Gears"),
+    "cam": QT_TRANSLATE_NOOP("Mechanism", "Cam"),
     "none": QT_TRANSLATE_NOOP("Mechanism", "Not joined"),
 }
 OTHER_JOINTS = {
@@ -104,7 +107,7 @@ class Definition:
             ),
             "joint": (
                 translate("Mechanism", "Joint:"),
-                translate("Mechanism", "Pick a vertex or a constraint, and choose its type"),
+                translate("Mechanism", "Pick a vertex, a constraint, two pitch circles, or a cam and its follower"),
                 self._make_joint,
             ),
             "driver": (
@@ -242,6 +245,10 @@ class Definition:
             (translate("Mechanism", JOINT_TYPES[own["type"]]), own["name"], ("joints", own))
             for own in choices.get("joints", [])
         ]
+        rows += [
+            (translate("Mechanism", JOINT_TYPES[own["type"]]), listed(pair_names(own)), ("pairs", own))
+            for own in choices.get("pairs", [])
+        ]
         rows += [(translate("Mechanism", "Held"), own["name"], ("hold", own)) for own in choices.get("hold", [])]
         return [(name, detail, qicon("Define"), data) for name, detail, data in rows]
 
@@ -280,6 +287,10 @@ class Definition:
         )
 
     def _make_joint(self) -> None:
+        if (kind := self.joint_type.currentData()) in PAIR_TYPES:
+            what = translate("Mechanism", "Pick two pitch circles, or a closed curve and its follower, first.")
+            self.draft.add_pair(self._picks("", what), kind)
+            return
         names = self._picks("joint", translate("Mechanism", "Pick a vertex or a constraint first."))
         self.draft.add("joints", dict.fromkeys(names, self.joint_type.currentData()))
 

@@ -88,6 +88,11 @@ class Draft:
         before = [own for own in self.choices.get(key, []) if not isinstance(own, dict) or own["name"] not in names]
         self.choices[key] = new if key == "edges" else before + new
 
+    def add_pair(self, names: list[str], kind: str) -> None:
+        new = chosen(self.subject, {}, joints={tuple(names): kind})["pairs"]
+        kept = [own for own in self.choices.get("pairs", []) if set(pair_names(own)) != set(names)]
+        self.choices["pairs"] = kept + new
+
     def apply(self) -> Any:
         def names(key: str) -> list[str]:
             return [own["name"] for own in self.choices.get(key, [])]
@@ -98,10 +103,15 @@ class Draft:
             arguments |= {"edges": names("edges"), "ground": names("ground")}
             arguments["links"] = [[own["name"] for own in link] for link in self.choices.get("links", [])]
             arguments["joints"] = {own["name"]: own["type"] for own in self.choices.get("joints", [])}
+            arguments["joints"] |= {pair_names(own): own["type"] for own in self.choices.get("pairs", [])}
         first = {key: arguments[key] for key in ("edges", "ground") if arguments.get(key)}
         mechanism = self.mechanism or call("create", self.source, **first)
         call("define", mechanism, **{key: own for key, own in arguments.items() if own or self.mechanism})
         return mechanism
+
+
+def pair_names(pair: dict[str, Any]) -> tuple[str, ...]:
+    return tuple(pick["name"] for pick in pair["picks"])
 
 
 def _turns_on_ground(rig: Rig) -> bool:

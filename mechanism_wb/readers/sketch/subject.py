@@ -14,6 +14,7 @@ from ..subject import Reading, Reference
 from . import drivers, references
 from .corrections import Corrected
 from .drawing import ARC, CENTRE, CIRCLE, END, LINE, POINT, START, Y_AXIS, Constraint, Element
+from .pairs import Paired, without_contacts
 from .reader import SketchReading, read
 from .snapshot import snapshot
 
@@ -56,13 +57,23 @@ class SketchSubject:
             return [self.element(reference).index for reference in own]
 
         picks = [references.recall(self.drawing, reference) for reference in drivers]
-        corrected = Corrected(self.drawing, picks)
+        pairs: list[Any] = [
+            (own["type"], *(references.recall(self.drawing, pick) for pick in own["picks"]))
+            for own in choices.get("pairs", [])
+        ]
+        corrected = Corrected(without_contacts(self.drawing, pairs), picks)
         for joint in choices.get("joints", []):
             corrected.make_joint(references.recall(self.drawing, joint), joint["type"])
         rigid = [*map(indices, choices.get("links", [])), *corrected.rigid]
-        return read(
+        reading = read(
             corrected.drawing, picks, indices(choices.get("edges", [])), indices(choices.get("ground", [])), rigid
         )
+        if not pairs:
+            return reading
+        paired = Paired(self.source, self.drawing, reading)
+        for pair in pairs:
+            paired.add(*pair)
+        return paired.reading()
 
     def link(self, reading: Reading, reference: Reference) -> str:
         assert isinstance(reading, SketchReading)
