@@ -98,6 +98,10 @@ def blanks(model: Model, module: float | None, pressure_angle: float, counted: b
         joint, first, second = own[0]
         options = [2 * (first.radius + second.radius) / sum(joint.teeth)] * counted + list(MODULES)
         working = [size for size in options if not _fault(own, size, pressure_angle)]
+        if not counted:
+            # Teeth that a cutter would undercut are the last choice.
+            least = 2 / math.sin(math.radians(pressure_angle)) ** 2 - 0.1
+            working.sort(key=lambda size: 2 * min(blank.radius for blank in group) / size < least)
         if module is None and not working:
             near = min(MODULES, key=lambda size: abs(min(blank.radius for blank in group) / size - 10))
             fault = _fault(own, options[0] if counted else near, pressure_angle)
