@@ -96,6 +96,9 @@ def parser() -> Parser:
     from . import elements
 
     elements.add_commands(commands)
+    from . import synthesis
+
+    synthesis.add_commands(commands)
     for command in (check, solve):
         command.add_argument("--json", action="store_true", help="print JSON, for programs")
     return main

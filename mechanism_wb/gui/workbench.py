@@ -29,6 +29,9 @@ class MechanismWorkbench(Gui.Workbench):
         from .elements import commands as elements
 
         elements.register(self, menu)
+        from .synthesis import commands as synthesis
+
+        synthesis.register(self, menu)
         Gui.addPreferencePage(preferences.Page, "Mechanism")
 
     def GetClassName(self) -> str:
