@@ -2,7 +2,7 @@
 PROJECT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 PYTHON=/usr/bin/python3
 RUN_PACKAGES=(freecad python3-numpy python3-scipy python3-matplotlib)
-TEST_PACKAGES=(git python3-venv python3-setuptools python3-wheel python3-pytest python3-ezdxf xvfb xauth libgl1-mesa-dri fonts-dejavu-core)
+TEST_PACKAGES=(git python3-venv python3-setuptools python3-wheel python3-pytest python3-ezdxf python3-distributed xvfb xauth libgl1-mesa-dri fonts-dejavu-core)
 
 need_debian_packages() {
     local missing=() package as_root=()

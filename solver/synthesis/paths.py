@@ -1,0 +1,164 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""Path generation: search, let the solver judge, and rank."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from ..kinematics.driving import cycle, reach, solve
+from ..kinematics.units import MILLIMETRES
+from ..model import fields
+from ..model.parts import Model
+from ..patience import Progress, heartbeat, reporting
+from . import jobs
+from .candidates import TRACER, Candidate, alike, built, distinct, judged, passes, spots
+from .fitting import LEVER, Fitted, search
+from .limits import Limits, limits_of, unmet
+from .targets import Target, distances_to_path, path_target, slid
+
+KINDS = {"four-bar": ["four-bar"], "slider-crank": ["slider-crank"], "six-bar": ["stephenson", "watt"]}
+# Errors over the target's size: the search stops at the first, and turns to six-bars above the second.
+GOOD, POOR = 1e-4, 5e-3
+EXACT = 1e-7
+
+
+@dataclass(frozen=True)
+class Search:
+    target: Target
+    kinds: tuple[str, ...]
+    count: int
+    seed: int
+    effort: int
+    unit: str
+    executor: Executor | None
+
+    def __post_init__(self) -> None:
+        jobs.whole(self.count, "count", 1, 100)
+        jobs.whole(self.effort, "effort", 1, 1000)
+        jobs.seed_of(self.seed)
+        fields.name_in(self.unit, "unit", "unit", MILLIMETRES)
+
+    def error(self, candidate: Candidate) -> float:
+        return math.hypot(candidate.rms, LEVER * self.target.size * math.radians(candidate.angle_error or 0))
+
+    def found(self, limits: Limits, known: Sequence[Fitted] = ()) -> list[Candidate]:
+        size, simple = self.target.size, self.kinds or ("four-bar", "slider-crank")
+        found = self.judge(known, limits, slack=EXACT * size)
+        # Each wave doubles the last, so that a cluster has work, and an easy target ends early.
+        waves = [(simple, range(2**k - 1, min(2 ** (k + 1) - 1, self.effort))) for k in range(self.effort.bit_length())]
+        for index, (kinds, rounds) in enumerate([*waves, (("six-bar",), range(self.effort))]):
+            best = min(map(self.error, found), default=math.inf)
+            if index == len(waves) and (self.kinds or best <= (limits.max_error or POOR * size)):
+                break
+            if index and best <= GOOD * size and len(found) >= min(self.count, 2):
+                break
+            families = [family for kind in kinds for family in KINDS[kind]]
+            work = [(family, self.target, limits, (self.seed, own)) for own in rounds for family in families]
+            last = index == len(waves)
+            shares = (0.5, 1.0) if last else (0.5 * rounds.start / self.effort, 0.5 * rounds.stop / self.effort)
+            results = jobs.run(search, work, self.executor, f"Trying {' and '.join(f'{k}s' for k in kinds)}", shares)
+            found = self.judge([own for result in results for own in result], limits, found)
+        return sorted(found, key=self.error)
+
+    def judge(
+        self, designs: Sequence[Fitted], limits: Limits, found: Sequence[Candidate] = (), slack: float = math.inf
+    ) -> list[Candidate]:
+        """Add to those found the best of some designs, if they pass and miss by no more than the slack."""
+        size, taken, fresh = self.target.size, list[Fitted](), list[Candidate]()
+        for design in sorted(designs, key=lambda own: own.rms):
+            if len(taken) >= self.count and design.rms > EXACT * size:
+                break
+            heartbeat()
+            if not any(own.kind == design.kind and alike(own.points, design.points, size) for own in taken):
+                candidate = verified(design, self.target, limits, self.unit)
+                if candidate and self.error(candidate) <= slack:
+                    taken.append(design)
+                    fresh.append(candidate)
+
+        def merit(own: Candidate) -> tuple[float, bool, float]:
+            return max(self.error(own), EXACT * size), not own.full_turn, -own.min_transmission
+
+        return distinct(sorted([*found, *fresh], key=merit), size)[: self.count]
+
+
+def verified(design: Fitted, target: Target, limits: Limits, unit: str) -> Candidate | None:
+    """Measure a design on the solver's own motion. Return None if it has a defect or breaks a limit."""
+    sense = math.copysign(1.0, design.turns[-1])
+    model = built(design.kind, design.points, unit, sense, design.axis)
+    readings = model.drivers[0].drawn + (design.turns if target.turns is None else np.degrees(target.turns))
+    if not passes(model, readings) or np.ptp(readings) > 360 + 1e-6:
+        return None
+    angle_error = None
+    if target.turns is None and target.angles is None:
+        readings, errors = _nearest_in_order(model, target.points, readings, sense)
+        anywhere = np.minimum(errors, distances_to_path(model, TRACER, target.points))
+        # If the path passes the points much closer in some other order, its error would flatter it.
+        if np.linalg.norm(errors) > 1.2 * np.linalg.norm(anywhere) + EXACT * target.size or not passes(model, readings):
+            return None
+        errors = anywhere
+    else:
+        motion = solve(model, readings)
+        errors = np.abs(spots(motion.position(TRACER)) - target.points)
+        if target.angles is not None:
+            off = np.exp(1j * (np.radians(motion.rotation(model.link_of(TRACER))) - target.angles))
+            angle_error = float(np.degrees(np.abs(np.angle(off * off.sum().conjugate())).max()))
+    limits = replace(limits, full_turn=limits.full_turn or target.closed)
+    return judged(model, design.kind, readings, errors, limits, angle_error)
+
+
+def _nearest_in_order(model: Model, points: Array, readings: Array, sense: float) -> tuple[Array, Array]:
+    low, high = (-np.inf, np.inf) if reach(model).full_turn else cycle(model, inset=1e-4)
+    # Points that the fit left out start from a guess, and may have some way to go.
+    for _ in range(8):
+        before, (readings, _) = readings, slid(model, TRACER, points, readings, low, high)
+        if np.abs(readings - before).max() < 1:
+            break
+    readings = sense * np.maximum.accumulate(sense * readings)
+    return readings, np.abs(spots(solve(model, readings).position(TRACER)) - points)
+
+
+def kinds_of(kinds: Any) -> tuple[str, ...]:
+    named = [kinds] if isinstance(kinds, str) else fields.items(kinds, "kinds")
+    return tuple(dict.fromkeys(fields.keyword(kind, "kinds", "kind", KINDS) for kind in named))
+
+
+def offered(attempt: Callable[[Limits], list[Candidate]], limits: Limits | None, otherwise: str) -> list[Candidate]:
+    limits = limits_of(limits)
+    if found := attempt(limits):
+        return found
+    raise unmet(limits, attempt, otherwise)
+
+
+def path(
+    points: Any,
+    *,
+    closed: bool | None = None,
+    turns: Any = None,
+    limits: Limits | None = None,
+    kinds: Sequence[str] | str = (),
+    count: int = 5,
+    seed: int = 0,
+    effort: int = 3,
+    unit: str = "mm",
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> list[Candidate]:
+    """Find mechanisms whose tracer passes some points, (n, 2), in order. The best comes first.
+
+    `turns` are the crank's angles at the points, in degrees from any zero. Raises MotionError, naming the limit that
+    binds, if there is none.
+    """
+    target = path_target(points, closed, turns)
+    if len(target.points) < 3:
+        raise InputError("The points are at fewer than 3 places; give points along the path.")
+    task = Search(target, kinds_of(kinds), count, seed, effort, unit, executor)
+    with reporting(progress):
+        return offered(task.found, limits, "No mechanism was found that passes the points in order; check their order.")
