@@ -9,6 +9,7 @@ from __future__ import annotations
 import argparse
 import sys
 import time
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -63,6 +64,7 @@ def main() -> int:
     if options.peer_runs:
         from pylinkage.synthesis import path_generation
 
+        warnings.filterwarnings("ignore", "Path generation over")
         theirs, answered = [], 0
         for points in targets[: options.peer_runs]:
             start = time.process_time()

@@ -88,6 +88,4 @@ def guide(
         if pins is not None:
             cure = "With these pins, no four-bar reaches the postures in order on one branch; move them, or give none."
             return offered(with_pins, limits, cure)
-        return offered(
-            lambda own: task.found(own, known), limits, "No mechanism was found that takes the postures in order."
-        )
+        return task.offered(limits, known, "takes the postures")

@@ -105,7 +105,9 @@ def _evolved(task: Task, seed: tuple[int, int]) -> Array:
     drawn = np.clip([sizing_of(task.model).values[name] for name in task.names], low, high)
     members = drawn + (random.uniform(low, high, (count, len(low))) - drawn) * np.linspace(0, 1, count)[:, None] ** 0.5
     costs = task.costs(members)
-    for _ in range(GENERATIONS if task.measure is None else GENERATIONS // 4):
+    # Designs that are solved one at a time are dear, so the descent does more of the work there.
+    cut = 4 if task.measure else 1 if sizing_of(task.model).in_closed_form else 12
+    for _ in range(GENERATIONS // cut):
         heartbeat()
         first, second = (members[random.permutation(count)] for _ in range(2))
         leaders = members[random.choice(np.argsort(costs, kind="stable")[: count // 5 + 1], count)]
@@ -133,7 +135,7 @@ def _polished(task: Task, values: Array) -> Array:
 
     assert task.points is not None
     sizing, (low, high), cost = sizing_of(task.model), task.bounds, task.checked(values)
-    step = 1e-7 * sizing.linkage.size
+    step = 1e-6 * sizing.linkage.size
     for _ in range(25 * math.isfinite(cost)):
         heartbeat()
         model, path = task.made(values), task.batch(values[None]).position(task.point)[0]

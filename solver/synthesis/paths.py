@@ -28,6 +28,8 @@ KINDS = {"four-bar": ["four-bar"], "slider-crank": ["slider-crank"], "six-bar": 
 # Errors over the target's size: the search stops at the first, and turns to six-bars above the second.
 GOOD, POOR = 1e-4, 5e-3
 EXACT = 1e-7
+# Below the first, an error is rounding. Above the second, limits have left a design that is no answer.
+ROUNDING, USELESS = 1e-9, 0.1
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,17 @@ class Search:
             results = jobs.run(search, work, self.executor, f"Trying {' and '.join(f'{k}s' for k in kinds)}", shares)
             found = self.judge([own for result in results for own in result], limits, found)
         return sorted(found, key=self.error)
+
+    def offered(self, limits: Limits | None, known: Sequence[Fitted], task: str) -> list[Candidate]:
+        """Some mechanism keeps to nearly any limits, by not doing its task; that must not pass for an answer."""
+        limited = limits_of(limits) != Limits() and not limits_of(limits).max_error
+        most = USELESS * self.target.size if limited else math.inf
+        return offered(
+            lambda own: [found for found in self.found(own, known) if self.error(found) <= most],
+            limits,
+            f"No mechanism was found that {task} in order; check their order"
+            + (", or allow a greater error." if limited else "."),
+        )
 
     def judge(
         self, designs: Sequence[Fitted], limits: Limits, found: Sequence[Candidate] = (), slack: float = math.inf
@@ -110,6 +123,8 @@ def verified(design: Fitted, target: Target, limits: Limits, unit: str) -> Candi
         if target.angles is not None:
             off = np.exp(1j * (np.radians(motion.rotation(model.link_of(TRACER))) - target.angles))
             angle_error = float(np.degrees(np.abs(np.angle(off * off.sum().conjugate())).max()))
+            angle_error *= angle_error > ROUNDING
+    errors = errors * (errors > ROUNDING * target.size)
     limits = replace(limits, full_turn=limits.full_turn or target.closed)
     return judged(model, design.kind, readings, errors, limits, angle_error)
 
@@ -161,4 +176,4 @@ def path(
         raise InputError("The points are at fewer than 3 places; give points along the path.")
     task = Search(target, kinds_of(kinds), count, seed, effort, unit, executor)
     with reporting(progress):
-        return offered(task.found, limits, "No mechanism was found that passes the points in order; check their order.")
+        return task.offered(limits, (), "passes the points")

@@ -2,12 +2,13 @@
 """A planar model's dimensions, and its motion for whole arrays of them.
 
 The model's own plan is run group by group. Only the radii differ, and where each point lies on its link.
+A mechanism with a core has no closed form, so each of its designs is made a model and solved.
 """
 
 from __future__ import annotations
 
 import copy
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,20 +17,24 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError, MotionError, unknown
 from ..kinematics.branch import driven_core
-from ..kinematics.driving import solve
+from ..kinematics.driving import reach, solve
 from ..kinematics.groups import Circle, Group, Meeting
 from ..kinematics.linkage import kept, linkage_of
+from ..kinematics.mobility import mobility_of
 from ..kinematics.plan import plan_of
-from ..kinematics.poses import PlanarPose, State
+from ..kinematics.poses import State
 from ..kinematics.redrawing import redrawn
+from ..kinematics.tolerances import GAP
 from ..model import fields
 from ..model.parts import Model
+from ..model.reading import from_dict
+from ..model.writing import to_dict
+from ..patience import heartbeat
+from .assembling import Shape, Shaped, assembled, held_ties, unmoved
 from .candidates import pair, spots
 
-# Where a link's points lie, as the link is drawn: from the place in the model to the places in the designs.
-Shape = dict[complex, Any]
 # A triangle flatter than this is given by a length and an offset, since its sides hardly settle its height.
-FLAT = 0.02
+FLAT = 0.15
 
 
 @dataclass(frozen=True)
@@ -42,26 +47,20 @@ class Corner:
     names: tuple[str, ...]
 
 
-class Shaped(PlanarPose):
-    """The pose of a link whose points are not quite where the model draws them."""
-
-    def __init__(self, shape: Shape, home: complex, anchor: Any, turn: Any) -> None:
-        super().__init__(home, anchor, 1 + 0j, turn)
-        self.shape = shape
-
-    def point(self, drawn: complex, order: int = 0) -> Any:
-        return self.anchor + self.lever * (self.shape.get(drawn, drawn) - self.shape.get(self.home, self.home))
-
-
 class Sizing:
     def __init__(self, model: Model) -> None:
         driven_core(model)
         self.model, self.linkage, self.plan = model, linkage_of(model), plan_of(model)
-        if not model.planar or self.plan.core_links:
-            raise InputError(
-                "Studies need a planar mechanism of cranks and dyads, drawn clear of its dead centres and change "
-                "points; gears, larger groups and spatial loops cannot be studied."
-            )
+        if not model.planar:
+            raise InputError("Only a planar mechanism can be studied, and this one is spatial; draw it as a sketch.")
+        self.in_closed_form = not self.plan.core_links
+        if not self.in_closed_form:
+            held_ties(self.linkage)
+            if mobility_of(model).redundant_sets:
+                raise InputError(
+                    "This mechanism has redundant joints, so it binds when any one length changes; "
+                    "study it without the spare link."
+                )
         self.values: dict[str, float] = {}
         self.corners: list[Corner] = []
         self.bases: dict[str, list[complex]] = {}
@@ -134,12 +133,37 @@ class Sizing:
 
     def placed(self, changed: Mapping[str, Array], count: int, readings: Array) -> Batch:
         """Place some designs at rows of readings."""
+        if not self.in_closed_form:
+            return self._one_by_one(changed, count, readings)
+        state, room = self._by_groups(changed, count, readings)
+
+        def position(point: str) -> Array:
+            pose = state.poses[self.model.link_of(point)]
+            return pose.point(complex(*self.model.points[point])) + np.zeros(room.shape)
+
+        return Batch(position, room)
+
+    def _one_by_one(self, changed: Mapping[str, Array], count: int, readings: Array) -> Batch:
+        places, room = {name: np.zeros((count, len(readings)), complex) for name in self.model.points}, []
+        for index in range(count):
+            heartbeat()
+            try:
+                motion = solve(self.model_with({name: own[index] for name, own in changed.items()}), readings)
+            except MotionError:
+                room.append(np.full(len(readings), -1.0))
+                continue
+            room.append(1.0 - motion.at_dead_centre)
+            for name, own in places.items():
+                own[index] = spots(motion.position(name))
+        return Batch(lambda point: places[fields.name_in(point, "point", "point", places)], np.array(room))
+
+    def _by_groups(self, changed: Mapping[str, Array], count: int, readings: Array) -> tuple[State, Array]:
         shapes, sound = self.shapes(changed, count)
         inputs = np.array(
             [(own - e.driver.drawn) / e.per_unit for own, e in zip(readings.T, self.linkage.inputs, strict=True)]
         )
         state = State(inputs, self.linkage.size)
-        state.poses[self.model.ground] = Shaped(shapes[self.model.ground] | {np.inf: 0j}, np.inf, 0j, 1 + 0j)
+        state.poses[self.model.ground] = unmoved(shapes[self.model.ground])
         room = np.where(sound, np.ones(len(readings)), -1.0)
         for drawn in self.plan.groups:
             group = _resized(drawn, shapes)
@@ -154,13 +178,15 @@ class Sizing:
                 turn = pose.lever / lever
                 anchor = pose.anchor + np.zeros(room.shape)
                 state.poses[link] = Shaped(shape, pose.home, anchor, turn / np.maximum(np.abs(turn), 1e-300))
-        return Batch(self.model, state, room)
+        return state, room
 
     def checked(self, readings: Array) -> Batch:
         """Place the model itself, and make sure that the batch's way agrees with the solver's."""
         motion, batch = solve(self.model, readings), self.placed({}, 1, readings)
         gaps = [np.abs(batch.position(name)[0] - spots(motion.position(name))).max() for name in self.model.points]
-        if not max(gaps) < 1e-6 * self.linkage.size:
+        span = [*readings[:, 0], self.model.drivers[0].drawn]
+        changes = reach(self.model).change_points if readings.shape[1] == 1 else ()
+        if not max(gaps) < 1e-6 * self.linkage.size or any(min(span) <= own.reading <= max(span) for own in changes):
             raise MotionError(
                 "This motion passes a change point, where the least change of a length gives another motion; "
                 "study readings on one side of it."
@@ -169,21 +195,51 @@ class Sizing:
 
     def model_with(self, changed: Mapping[str, float]) -> Model:
         model, drawn = self.model, [driver.drawn for driver in self.model.drivers]
-        batch = self.placed({name: np.array([value]) for name, value in changed.items()}, 1, np.array([drawn]))
-        if batch.room.min() <= 0:
+        columns = {name: np.array([value]) for name, value in changed.items()}
+        state: State | None
+        if self.in_closed_form:
+            state, room = self._by_groups(columns, 1, np.array([drawn]))
+        else:
+            shapes, room = self.shapes(columns, 1)
+            state = assembled(self.linkage, {k: {at: v.item() for at, v in own.items()} for k, own in shapes.items()})
+        if state is None or room.min() <= 0:
             raise MotionError(
                 "With these dimensions the links cannot be joined at the drawn readings; change them less."
             )
-        moves, points = {}, {}
-        for link, pose in batch.state.poses.items():
-            turn = complex(np.ravel(pose.lever)[0])
-            shift = complex(np.ravel(pose.anchor - pose.lever * pose.shape.get(pose.home, pose.home))[0])
-            moves[link] = np.eye(4)
-            moves[link][:2, [0, 1, 3]] = np.transpose([pair(turn), pair(1j * turn), pair(shift)])
-        for name, at in model.points.items():
-            shape = batch.state.poses[model.link_of(name)].shape
-            points[name] = pair(np.ravel(shape.get(complex(*at), complex(*at)))[0])
-        return redrawn(replace(model, points=points), moves, {}, drawn)
+        return _drawn_as(model, state, self.linkage.size)
+
+
+def _drawn_as(model: Model, state: State, size: float) -> Model:
+    """Redraw a model in one posture of its reshaped links."""
+
+    def place(link: str, name: str) -> complex:
+        return complex(np.ravel(state.poses[link].point(complex(*model.points[name])))[0])
+
+    points = {name: place(model.link_of(name), name) for name in model.points}
+
+    def kept_on(link: str, name: str) -> str:
+        """A joint's point that another link holds may have parted from it, and then needs one of its own."""
+        at = place(link, name)
+        while abs(points.setdefault(name, at) - at) > GAP * size:
+            name += "'"
+        return name
+
+    # Axes only turn with their links, which the solver's own redrawing sees to.
+    turns = {link: np.eye(4) for link in model.links}
+    for link, matrix in turns.items():
+        turn = complex(np.ravel(state.poses[link].lever)[0])
+        matrix[:2, :2] = np.transpose([pair(turn), pair(1j * turn)])
+    turned = redrawn(model, turns, {}, [driver.drawn for driver in model.drivers])
+    joints = tuple(
+        replace(
+            new,
+            at=kept_on(old.links[1], old.at) if old.at and old.type == "slot" else old.at,
+            centres=tuple(map(kept_on, old.links, old.centres)),
+        )
+        for old, new in zip(model.joints, turned.joints, strict=True)
+    )
+    places = {name: pair(at) for name, at in points.items()}
+    return from_dict(to_dict(replace(turned, points=places, joints=joints)))
 
 
 def _arm(shape: Shape, start: complex, end: complex) -> Any:
@@ -208,13 +264,8 @@ def _resized(group: Group, shapes: dict[str, Shape]) -> Group:
 class Batch:
     """Arrays are (designs, postures). `room` is negative where a design cannot be assembled."""
 
-    model: Model
-    state: State
+    position: Callable[[str], Array]
     room: Array
-
-    def position(self, point: str) -> Array:
-        pose = self.state.poses[self.model.link_of(point)]
-        return pose.point(complex(*self.model.points[point])) + np.zeros(self.room.shape)
 
 
 def sizing_of(model: Model) -> Sizing:

@@ -24,7 +24,7 @@ POSTURES = 361
 # A cycle that ends at a dead centre is studied this share short of it, as a slightly different mechanism stops sooner.
 INSET = 0.05
 # Designs in a job. It is fixed, so that the results do not depend on the executor.
-CHUNK = 500
+CHUNK, SOLVED_CHUNK = 500, 25
 SPREADS = ("normal", "uniform")
 
 
@@ -55,7 +55,8 @@ def readings_for(model: Model, readings: Any) -> Array:
 
 
 def _slopes(sizing: Sizing, point: str, names: list[str], readings: Array) -> Array:
-    step = 1e-6 * sizing.linkage.size
+    # Where the motion is followed and not in closed form, its rounding asks for a longer step.
+    step = (1e-6 if sizing.in_closed_form else 1e-4) * sizing.linkage.size
     nudges = step * np.vstack([np.eye(len(names)), -np.eye(len(names))])
     batch = sizing.placed(
         {n: sizing.values[n] + own for n, own in zip(names, nudges.T, strict=True)}, len(nudges), readings
@@ -75,12 +76,23 @@ def sensitivity(model: Model, point: str, readings: Any = None) -> dict[str, Arr
     return dict(zip(sizing.values, rows_of(_slopes(sizing, point, list(sizing.values), rows)), strict=True))
 
 
+def _on_the_way(model: Model, readings: Array) -> Array:
+    """Return readings between the drawn ones and those asked for, at which a design may jam as well."""
+    drawn = np.array([driver.drawn for driver in model.drivers])
+    if len(drawn) == 1:
+        return np.linspace(min(readings.min(), drawn[0]), max(readings.max(), drawn[0]), POSTURES)[:, None]
+    shares = np.linspace(0, 1, max(POSTURES // len(readings), 8), endpoint=False)
+    return (drawn + shares[:, None, None] * (readings - drawn)).reshape(-1, len(drawn))
+
+
 def _strayed(model: Model, point: str, names: list[str], changes: Array, readings: Array) -> tuple[Array, int]:
     """Return the paths of those designs that can be assembled all the way, and how many cannot."""
     sizing = sizing_of(model)
     changed = {name: sizing.values[name] + own for name, own in zip(names, changes.T, strict=True)}
     batch = sizing.placed(changed, len(changes), readings)
     moves = batch.room.min(axis=1) > 0
+    if sizing.in_closed_form:
+        moves &= sizing.placed(changed, len(changes), _on_the_way(model, readings)).room.min(axis=1) > 0
     return batch.position(point)[moves], int((~moves).sum())
 
 
@@ -101,10 +113,10 @@ def _normals(model: Model, point: str, readings: Array, path: Array) -> Array:
     return 1j * np.exp(1j * np.angle(along))
 
 
-def _corners(slopes: Array, normals: Array) -> Array:
+def _corners(slopes: Array, normals: Array, most: int) -> Array:
     """Return the corners of the tolerances' box: all of a small one, or those that the slopes mark as worst."""
     count = len(slopes)
-    if count <= 10:
+    if count <= most:
         return 1.0 - 2 * (np.arange(2**count)[:, None] >> np.arange(count) & 1)
     ways = normals * np.exp(1j * np.pi * np.arange(32)[:, None] / 16)
     signs = np.where((slopes[:, None] / ways).real >= 0, 1.0, -1.0)
@@ -134,11 +146,13 @@ def tolerance_band(
     path = sizing.checked(rows).position(point)[0]
     slopes, normals = _slopes(sizing, point, names, rows), _normals(model, point, rows, path)
     if samples is None:
-        changes = _corners(slopes, normals)
+        changes = _corners(slopes, normals, 10 if sizing.in_closed_form else 6)
     else:
         shape = jobs.whole(samples, "samples", 1, 1_000_000), len(names)
         changes = random.uniform(-1, 1, shape) if spread == "uniform" else _within_three_sigma(random, shape)
-    chunks = np.array_split(changes * widths, math.ceil(len(changes) / CHUNK))
+    chunks = np.array_split(
+        changes * widths, math.ceil(len(changes) / (CHUNK if sizing.in_closed_form else SOLVED_CHUNK))
+    )
     with reporting(progress):
         work = [(model, point, names, chunk, rows, path, normals) for chunk in chunks]
         results = jobs.run(_extremes, work, executor, "Trying mechanisms within the tolerances")

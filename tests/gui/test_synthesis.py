@@ -123,7 +123,7 @@ def test_postures_and_angles(document):
     Panel.current.find_button.click()
     screenshot("synthesis-angles")
     (best,) = Panel.current.found
-    assert np.diff(solver.solve(best.model, [60, 100, 140]).rotation("Rocker")) == pytest.approx([20, 25])
+    assert np.diff(solver.solve(best.model, [60, 100, 140]).rotation("Rocker")) == pytest.approx([12, 15])
     Panel.current.accept_button.click()
     assert document.Sketch.FullyConstrained
 

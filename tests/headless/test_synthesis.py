@@ -49,6 +49,14 @@ def test_a_curve_in_a_moved_part_becomes_a_sketch_that_draws_it(document, kind):
     assert len(document.Objects) == before
 
 
+@pytest.mark.parametrize("shape", [Part.makeLine((0, 0, 0), (50, 20, 0)), Part.makeCircle(30)], ids=["line", "circle"])
+def test_a_tracer_on_a_pin_is_drawn_too(document, shape):
+    flat = points_of(feature(document, shape), 12)
+    for own in synthesis.path(flat.rows, closed=flat.closed, count=3):
+        assert accept(document, own.model, own.tracer).Source.FullyConstrained
+        assert farthest(shape.discretize(7), trace_in(document).Shape) < 0.01
+
+
 def test_edges_join_in_any_order_and_vertices_keep_theirs(document):
     corners = [Vector(0, 0, 0), Vector(0, 30, 0), Vector(0, 30, 20), Vector(0, 0, 20)]
     wire = feature(document, Part.makePolygon(corners))

@@ -37,6 +37,31 @@ def test_a_batch_moves_as_the_solver_moves_each_design(name):
             )
 
 
+@pytest.mark.parametrize("name", ["stephenson-triad", "double-butterfly", "geared-five-bar"])
+def test_larger_groups_are_resized(name):
+    model, random = case_model(name), np.random.default_rng(2)
+    wanted = {name: value + random.uniform(-0.05, 0.05) for name, value in synthesis.dimensions(model).items()}
+    design = synthesis.resized(model, wanted)
+    assert synthesis.dimensions(design) == pytest.approx(wanted, abs=1e-8)
+    assert max(math.dist(design.points[name], at) for name, at in model.points.items()) < 2
+
+
+def test_a_trammel_is_tuned():
+    model = example("trammel")
+    points = solver.sweep(model, postures=8).position("P")
+    spoiled = synthesis.resized(model, {"P.along": -35})
+    found = synthesis.optimise(spoiled, {"P.along": (-50, -30)}, point="P", path=points, effort=1)
+    assert found.dimensions == pytest.approx({"P.along": -40}, abs=1e-4)
+
+
+def test_a_core_gives_the_same_study_as_closed_forms():
+    closed, followed = example("slider-crank"), example("slider-crank")
+    sizing_of(followed).in_closed_form = False
+    tolerances = {"O-A": 0.3, "A-B": 0.2, "O.y": 0.5, "B-P": 0.1}
+    first, second = (synthesis.tolerance_band(own, "P", tolerances, readings=ANGLES) for own in (closed, followed))
+    assert second.left == pytest.approx(first.left) and second.error == pytest.approx(first.error)
+
+
 def slider_slopes():
     """Of x = r cos t + sqrt(l² - r² sin² t), by r and by l."""
     sine, cosine = np.sin(np.radians(ANGLES)), np.cos(np.radians(ANGLES))
@@ -77,8 +102,9 @@ def test_jams_are_counted_and_leave_no_worst_case():
     (crank,) = [name for name, value in synthesis.dimensions(tight).items() if value == pytest.approx(30)]
     band = synthesis.tolerance_band(tight, "P", {crank: 0.2}, samples=4000, spread="uniform")
     assert band.jammed == pytest.approx(0.25, abs=3 * math.sqrt(0.25 * 0.75 / 4000))
-    with pytest.raises(MotionError, match="can jam"):
-        synthesis.tolerance_band(tight, "P", {crank: 0.2})
+    for readings in (None, [40, 300]):
+        with pytest.raises(MotionError, match="can jam"):
+            synthesis.tolerance_band(tight, "P", {crank: 0.2}, readings=readings)
 
 
 def test_lengths_are_tuned_back_to_a_path():
@@ -118,8 +144,9 @@ def test_a_dask_cluster_gives_the_same_results():
 @pytest.mark.parametrize(
     ("call", "error", "message"),
     [
-        (lambda: synthesis.dimensions(example("rssr")), InputError, "planar mechanism of cranks and dyads"),
-        (lambda: synthesis.dimensions(case_model("double-butterfly")), InputError, "larger groups"),
+        (lambda: synthesis.dimensions(example("rssr")), InputError, "Only a planar"),
+        (lambda: synthesis.dimensions(case_model("double-parallelogram")), InputError, "redundant joints"),
+        (lambda: synthesis.dimensions(case_model("rack-and-pinion-drill-feed")), InputError, "cannot resize"),
         (lambda: synthesis.resized(MODEL, {"A-Z": 3}), InputError, "no dimension 'A-Z'"),
         (lambda: synthesis.resized(MODEL, {"A-B": 900}), MotionError, "cannot be joined"),
         (lambda: synthesis.sensitivity(four_bar(100, 30, 100, 30, 40), "P"), MotionError, "change point"),

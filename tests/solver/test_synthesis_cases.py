@@ -3,6 +3,7 @@
 
 import cmath
 import math
+import re
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ import pytest
 import solver
 from solver import InputError, MotionError, measures, synthesis
 
-from support import CASES, four_bar, read
+from support import CASES, PROJECT, four_bar, read
 
 TESTED = []
 
@@ -236,3 +237,8 @@ def test_quick_returns_with_the_choice_left_free(ratio):
 def test_refusals(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_every_public_name_is_in_the_manual():
+    manual = (PROJECT / "docs" / "synthesis.md").read_text("utf-8")
+    assert not [name for name in synthesis.__all__ if not re.search(rf"`{name}\b", manual)]

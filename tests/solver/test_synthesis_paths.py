@@ -98,6 +98,11 @@ def test_the_limit_in_the_way_is_named():
         synthesis.path(POINTS, limits=limits, kinds="four-bar", effort=1, count=1)
 
 
+def test_limits_that_leave_only_useless_designs_are_named():
+    with pytest.raises(MotionError, match=r"Ease the greatest link length\."):
+        synthesis.path(POINTS, limits=Limits(max_length=5, min_transmission=5), kinds="four-bar", effort=1, count=1)
+
+
 def test_defects_are_refused():
     drawn = {
         name: complex(*KNOWN.points[own])

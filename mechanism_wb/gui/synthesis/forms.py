@@ -111,7 +111,7 @@ class FunctionForm(Form):
         self.table = self.add("", QtWidgets.QTableWidget(0, 2))
         self.table.setHorizontalHeaderLabels([translate("Mechanism", "Crank"), translate("Mechanism", "Rocker")])
         self.table.horizontalHeader().setSectionResizeMode(QtWidgets.QHeaderView.Stretch)
-        self.fill([[60, 70], [100, 90], [140, 115]])
+        self.fill([[60, 95], [100, 107], [140, 122]])
         self.layout.addRow(
             row(
                 button(translate("Mechanism", "Add"), lambda: self.fill([*self.angles(), self.angles()[-1]])),

@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from solver.synthesis.tolerances import readings_for
 from ...placements import as_matrix
 from ...synthesis import points_of, studied
 from ..acting import action, working
+from ..overlay import ink
 from ..qt import Qt, QtWidgets, button, label, quantity_box, row, shown, translate
 from .panel import Panel, amount, call, selected_target, whole_box
 from .preview import Preview
@@ -65,6 +67,12 @@ class Study(Panel):
         layout.addWidget(self.result)
         self.open(trace.Document, translate("Mechanism", "Study of a trace"), page)
         self.preview = Preview(self.overlay, self.document, self.placement)
+        self._name_points()
+
+    def _name_points(self) -> None:
+        """The table's names mean little until the points that they refer to are shown."""
+        names = [name for name in self.model.points if any(name in re.split("[-.]", own) for own in self.values)]
+        self.overlay.marks("points", list(self.preview.world([self.model.points[n] for n in names])), names, ink())
 
     def _fill(self) -> None:
         for index, (name, value) in enumerate(self.values.items()):
@@ -82,9 +90,11 @@ class Study(Panel):
         model, point, placement = studied(trace)
         if list(synthesis.dimensions(model)) != list(self.values):
             raise MotionError("The mechanism's links have changed; close this panel, and study the trace again.")
-        self.slopes, self.values = synthesis.sensitivity(model, point), synthesis.dimensions(model)
+        if (model, point) != (self.model, self.point):
+            self.slopes, self.values = synthesis.sensitivity(model, point), synthesis.dimensions(model)
         self.model, self.point, self.placement, self.preview.plane = model, point, placement, as_matrix(placement)
         self._fill()
+        self._name_points()
         return trace
 
     def _column(self, column: int) -> dict[str, float]:
