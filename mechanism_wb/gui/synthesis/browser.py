@@ -20,6 +20,9 @@ from .forms import Form, LimitsForm
 from .panel import Panel, call
 from .preview import Preview
 
+MOST_DOTS = 20
+TARGET = (1.0, 0.85, 0.2)
+
 
 class Browser(Panel):
     def __init__(self, document: Any, form: Form) -> None:
@@ -63,9 +66,11 @@ class Browser(Panel):
         if Panel.current is not self:
             return
         points = self.preview.world(self.form.flat.rows[:, :2])
-        # Among many points, the first few numbers show the way.
-        numbers = [str(n + 1) * (len(points) <= 20 or n in (0, 4)) for n in range(len(points))]
-        self.overlay.marks("target", list(points), numbers, (1.0, 0.85, 0.2))
+        # Many dots would hide the path; a line does not, and a few numbers show its direction.
+        many = len(points) > MOST_DOTS
+        marked = range(0, len(points), len(points) // 4 if many else 1)
+        self.overlay.lines("target line", [points] * many, TARGET, 1.0)
+        self.overlay.marks("target", [points[n] for n in marked], [str(n + 1) for n in marked], TARGET)
         region = self.limits.region()
         corners = [np.take(region, [[0, 1], [2, 1], [2, 3], [0, 3], [0, 1]])] if region else []
         self.overlay.lines("region", [self.preview.world(own) for own in corners], ink(), 1.0)
