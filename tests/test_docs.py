@@ -7,6 +7,7 @@ import pytest
 
 import solver
 from mechanism_wb.cli.main import main
+from solver import cams, drives, gears, synthesis
 
 from examples_in_docs import PAGES, blocks, work_beside_the_examples
 from support import PROJECT, needs_freecad
@@ -43,8 +44,6 @@ def test_links_lead_somewhere(page):
 def test_every_public_name_is_in_the_docs():
     text = "".join(page.read_text("utf-8") for page in PAGES)
     scripting = re.findall(r'(?m)^    "(\w+)",$', (PROJECT / "mechanism_wb" / "api.py").read_text("utf-8"))
-    assert not [
-        name
-        for name in [*solver.__all__, *solver.measures.__all__, *solver.forces.__all__, *scripting]
-        if not re.search(rf"\b{name}\b", text)
-    ]
+    packages = (solver, solver.measures, solver.forces, cams, gears, drives, synthesis)
+    names = [*scripting, *(name for package in packages for name in package.__all__)]
+    assert not [name for name in names if not re.search(rf"\b{name}\b", text)]

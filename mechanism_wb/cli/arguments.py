@@ -80,9 +80,12 @@ def parser() -> Parser:
     export.add_argument("--point", action="append", default=[], metavar="NAME", help="a point to trace; repeatable")
     _postures(export)
 
-    from . import forces
+    # These build on this module's types.
+    from . import elements, forces, synthesis
 
     forces.add_commands(commands, _source, _postures)
+    elements.add_commands(commands)
+    synthesis.add_commands(commands)
 
     importing = commands.add_parser("import", help="make a FreeCAD document of a model file")
     importing.add_argument("file", help="a model file (JSON)")
@@ -93,12 +96,6 @@ def parser() -> Parser:
     install = commands.add_parser("install", help="put the workbench in FreeCAD's Mod folder")
     install.add_argument("--mod", metavar="FOLDER", help="the Mod folder; without it, FreeCAD is asked")
 
-    from . import elements
-
-    elements.add_commands(commands)
-    from . import synthesis
-
-    synthesis.add_commands(commands)
     for command in (check, solve):
         command.add_argument("--json", action="store_true", help="print JSON, for programs")
     return main

@@ -5,15 +5,16 @@ from __future__ import annotations
 
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import FreeCAD
 
-from solver import Cancelled, MechanismError
+from solver import Cancelled, MechanismError, Model, to_dict
 from solver.patience import reporting
 
+from ..placements import as_matrix
 from .qt import Gui, Qt, QtCore, QtWidgets, label, translate
 
 # Work that ends sooner than this, in seconds, shows no progress.
@@ -26,6 +27,10 @@ def as_code(value: Any) -> str:
         return f"FreeCAD.getDocument({value.Name!a})"
     if hasattr(value, "TypeId") and hasattr(value, "Document"):
         return f"{as_code(value.Document)}.getObject({value.Name!a})"
+    if isinstance(value, Model):
+        return f"solver.from_dict({as_code(to_dict(value))})"
+    if isinstance(value, FreeCAD.Placement):
+        return f"FreeCAD.Placement(FreeCAD.Matrix{as_code(tuple(as_matrix(value).ravel().tolist()))})"
     if isinstance(value, dict):
         return "{" + ", ".join(f"{as_code(key)}: {as_code(item)}" for key, item in value.items()) + "}"
     if isinstance(value, (list, tuple)):
@@ -34,12 +39,21 @@ def as_code(value: Any) -> str:
     return repr(float(value)) if isinstance(value, float) else ascii(value)
 
 
-def call(function: str, *arguments: Any, **named: Any) -> Any:
-    """Make a scripting call through the console, so that it is shown and recorded, and return its result."""
-    given = [*map(as_code, arguments), *(f"{key}={as_code(value)}" for key, value in named.items())]
-    Gui.addModule("mechanism_wb.api")
-    Gui.doCommand(f"result = mechanism_wb.api.{function}({', '.join(given)})")
-    return vars(sys.modules["__main__"])["result"]
+def calls_in(module: str) -> Callable[..., Any]:
+    """Return what makes a module's scripting calls through the console, so that they are shown and recorded."""
+
+    def make_call(function: str, *arguments: Any, **named: Any) -> Any:
+        given = [*map(as_code, arguments), *(f"{key}={as_code(value)}" for key, value in named.items())]
+        if any(isinstance(own, Model) for own in arguments):
+            Gui.addModule("solver")
+        Gui.addModule(module)
+        Gui.doCommand(f"result = {module}.{function}({', '.join(given)})")
+        return vars(sys.modules["__main__"])["result"]
+
+    return make_call
+
+
+call = calls_in("mechanism_wb.api")
 
 
 def recompute(document: Any) -> None:

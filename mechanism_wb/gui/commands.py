@@ -56,7 +56,7 @@ class Group:
         return True
 
 
-def _with(test: Callable[[Any], Any] = lambda _: True, driven: bool = False) -> Callable[[], Any]:
+def with_mechanism(test: Callable[[Any], Any] = lambda _: True, driven: bool = False) -> Callable[[], Any]:
     def applies() -> Any:
         mechanism = picking.selected_mechanism()
         return (
@@ -90,7 +90,7 @@ COMMANDS = {
         QT_TRANSLATE_NOOP("Mechanism_Define", "Edit definition"),
         QT_TRANSLATE_NOOP("Mechanism_Define", "Select a mechanism, to correct its links, joints and drivers"),
         actions.define,
-        _with(),
+        with_mechanism(),
     ),
     "AddDriver": Command(
         QT_TRANSLATE_NOOP("Mechanism_AddDriver", "Add driver"),
@@ -98,7 +98,7 @@ COMMANDS = {
             "Mechanism_AddDriver", "Select a dimension, a pin, an edge or a joint; or just the mechanism, for a list"
         ),
         actions.add_driver,
-        _with(),
+        with_mechanism(),
     ),
     "Attach": Command(
         QT_TRANSLATE_NOOP("Mechanism_Attach", "Attach to link"),
@@ -106,13 +106,13 @@ COMMANDS = {
             "Mechanism_Attach", "Select a solid, Body or Part, and an edge of the link that is to carry it"
         ),
         actions.attach,
-        _with(actions.objects_to_attach),
+        with_mechanism(actions.objects_to_attach),
     ),
     "Detach": Command(
         QT_TRANSLATE_NOOP("Mechanism_Detach", "Detach from link"),
         QT_TRANSLATE_NOOP("Mechanism_Detach", "Select an object that rides on a link"),
         actions.detach,
-        _with(actions.objects_to_detach),
+        with_mechanism(actions.objects_to_detach),
     ),
     "MakeParts": Command(
         QT_TRANSLATE_NOOP("Mechanism_MakeParts", "Make parts…"),
@@ -120,19 +120,19 @@ COMMANDS = {
             "Mechanism_MakeParts", "Select a sketch's mechanism, to give each link a solid with its pin holes"
         ),
         actions.make_parts,
-        _with(actions.can_make_parts, driven=True),
+        with_mechanism(actions.can_make_parts, driven=True),
     ),
     "Play": Command(
         QT_TRANSLATE_NOOP("Mechanism_Play", "Player"),
         QT_TRANSLATE_NOOP("Mechanism_Play", "Select a mechanism that has a driver, to slide, play or drag it"),
         actions.play,
-        _with(driven=True),
+        with_mechanism(driven=True),
     ),
     "Reset": Command(
         QT_TRANSLATE_NOOP("Mechanism_Reset", "Reset"),
         QT_TRANSLATE_NOOP("Mechanism_Reset", "Select a mechanism, to put it back as drawn"),
         actions.reset,
-        _with(),
+        with_mechanism(),
     ),
     "Trace": Command(
         QT_TRANSLATE_NOOP("Mechanism_Trace", "Trace path"),
@@ -140,7 +140,7 @@ COMMANDS = {
             "Mechanism_Trace", "Select vertices, or circles for their centres, on links or on moving solids"
         ),
         actions.trace,
-        _with(_has_element, driven=True),
+        with_mechanism(_has_element, driven=True),
     ),
     "TraceCircuit": Command(
         QT_TRANSLATE_NOOP("Mechanism_TraceCircuit", "Trace whole circuit"),
@@ -148,25 +148,25 @@ COMMANDS = {
             "Mechanism_TraceCircuit", "Select vertices, to trace them on through the driver's dead centres"
         ),
         actions.trace_circuit,
-        _with(_has_element, driven=True),
+        with_mechanism(_has_element, driven=True),
     ),
     "TraceRelative": Command(
         QT_TRANSLATE_NOOP("Mechanism_TraceRelative", "Trace relative to a link…"),
         QT_TRANSLATE_NOOP("Mechanism_TraceRelative", "Select vertices, to trace them as a moving link sees them"),
         actions.trace_relative,
-        _with(_has_element, driven=True),
+        with_mechanism(_has_element, driven=True),
     ),
     "Centrodes": Command(
         QT_TRANSLATE_NOOP("Mechanism_Centrodes", "Centrodes"),
         QT_TRANSLATE_NOOP("Mechanism_Centrodes", "Select a link, to draw the paths of its instant centre"),
         actions.centrodes,
-        _with(_has_link, driven=True),
+        with_mechanism(_has_link, driven=True),
     ),
     "SweptArea": Command(
         QT_TRANSLATE_NOOP("Mechanism_SweptArea", "Swept area"),
         QT_TRANSLATE_NOOP("Mechanism_SweptArea", "Select a link, to make a face of all that it covers"),
         actions.swept_area,
-        _with(_has_link, driven=True),
+        with_mechanism(_has_link, driven=True),
     ),
     "ToSketch": Command(
         QT_TRANSLATE_NOOP("Mechanism_ToSketch", "Trace to sketch"),
@@ -180,7 +180,7 @@ COMMANDS = {
             "Mechanism_Check", "Select an assembly, a sketch or a mechanism: freedoms, redundancy, ranges and clashes"
         ),
         actions.check,
-        lambda: picking.selected_source() or _with()(),
+        lambda: picking.selected_source() or with_mechanism()(),
     ),
     "Plot": Command(
         QT_TRANSLATE_NOOP("Mechanism_Plot", "Plots"),
@@ -188,7 +188,7 @@ COMMANDS = {
             "Mechanism_Plot", "Select a mechanism that has a driver, to plot positions, rates and measures"
         ),
         actions.plot,
-        _with(driven=True),
+        with_mechanism(driven=True),
     ),
     "Forces": Command(
         QT_TRANSLATE_NOOP("Mechanism_Forces", "Forces"),
@@ -197,13 +197,13 @@ COMMANDS = {
             "Select a mechanism that has a driver: motor torque, bearing loads, flywheel, free motion",
         ),
         actions.forces,
-        _with(driven=True),
+        with_mechanism(driven=True),
     ),
     "Load": Command(
         QT_TRANSLATE_NOOP("Mechanism_Load", "Add load…"),
         QT_TRANSLATE_NOOP("Mechanism_Load", "Select a point for a force, or a link for a torque"),
         actions.add_load,
-        _with(driven=True),
+        with_mechanism(driven=True),
     ),
     "Export": Command(
         QT_TRANSLATE_NOOP("Mechanism_Export", "Export…"),
@@ -211,13 +211,13 @@ COMMANDS = {
             "Mechanism_Export", "Select a mechanism, to write a report, table, paths, animation or model file"
         ),
         actions.export,
-        _with(),
+        with_mechanism(),
     ),
     "Spreadsheet": Command(
         QT_TRANSLATE_NOOP("Mechanism_Spreadsheet", "Export to spreadsheet"),
         QT_TRANSLATE_NOOP("Mechanism_Spreadsheet", "Select a mechanism that has a driver, to table its cycle"),
         actions.to_spreadsheet,
-        _with(driven=True),
+        with_mechanism(driven=True),
     ),
     "Import": Command(
         QT_TRANSLATE_NOOP("Mechanism_Import", "Import model…"),
@@ -236,22 +236,24 @@ GROUPS = {
 }
 
 
-def _named(*sections: list[str]) -> list[str]:
+def command_names(*sections: list[str]) -> list[str]:
     return [name for section in sections for name in ["Separator", *(f"Mechanism_{own}" for own in section)]][1:]
 
 
-def _example(name: str) -> str:
+def example_command(name: str) -> str:
     return "Example" + name.title().replace("-", "")
 
 
-TOOLBAR = _named(["Create", "AddDriver", "Solids"], ["Play", "Reset", "Traces"], ["Check", "Plot", "Forces", "Files"])
-MENU = _named(
+TOOLBAR = command_names(
+    ["Create", "AddDriver", "Solids"], ["Play", "Reset", "Traces"], ["Check", "Plot", "Forces", "Files"]
+)
+MENU = command_names(
     ["Create", "Define", "AddDriver"],
     ["Play", "Reset", "Check", "Plot"],
     ["Forces", "Load"],
     *(own.names for own in GROUPS.values()),
 )
-GALLERY_MENU = _named([_example(name) for name in gallery.GALLERY])
+GALLERY_MENU = command_names([example_command(name) for name in gallery.GALLERY])
 
 
 def register() -> None:
@@ -263,6 +265,6 @@ def register() -> None:
         example = Command(
             translate("Gallery", title), tip, functools.partial(actions.open_example, name), lambda: True, "Gallery"
         )
-        Gui.addCommand(f"Mechanism_{_example(name)}", example)
+        Gui.addCommand(f"Mechanism_{example_command(name)}", example)
     for name, group in GROUPS.items():
         Gui.addCommand(f"Mechanism_{name}", group)

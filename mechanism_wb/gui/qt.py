@@ -105,6 +105,13 @@ def number_box(value: float = 0.0, low: float = -1e12) -> Any:
     return box
 
 
+def whole_box(value: int, low: int, high: int) -> Any:
+    box = QtWidgets.QSpinBox()
+    box.setRange(low, high)
+    box.setValue(value)
+    return box
+
+
 def shown(value: float, unit: str) -> str:
     """Write an amount in the user's unit schema."""
     return str(FreeCAD.Units.Quantity(float(round(value, 9) + 0.0), FreeCAD.Units.Unit(unit)).UserString)

@@ -141,10 +141,10 @@ def colour_parts(mechanism: Any) -> None:
             rider.Object.ViewObject.ShapeColor = (
                 (0.85, 0.85, 0.87) if is_pins else colours[rig.subject.link(rig.reading, stored(rider))]
             )
-            _make_matt(rider.Object.ViewObject)
+            make_matt(rider.Object.ViewObject)
 
 
-def _make_matt(view: Any) -> None:
+def make_matt(view: Any) -> None:
     """Seen square on, a plate with 1.0's shiny default material only mirrors the headlight."""
     if hasattr(view, "ShapeAppearance"):
         material = view.ShapeAppearance[0]

@@ -20,17 +20,15 @@ class MechanismWorkbench(Gui.Workbench):
             FreeCAD.Console.PrintError(f"{fault}\n")
             return
         from . import commands, preferences
+        from .elements import commands as elements
+        from .synthesis import commands as synthesis
 
         commands.register()
         self.appendToolbar(QT_TRANSLATE_NOOP("Workbench", "Mechanism"), commands.TOOLBAR)
         menu = QT_TRANSLATE_NOOP("Workbench", "&Mechanism")
         self.appendMenu(menu, commands.MENU)
         self.appendMenu([menu, QT_TRANSLATE_NOOP("Workbench", "&Gallery")], commands.GALLERY_MENU)
-        from .elements import commands as elements
-
         elements.register(self, menu)
-        from .synthesis import commands as synthesis
-
         synthesis.register(self, menu)
         Gui.addPreferencePage(preferences.Page, "Mechanism")
 

@@ -16,8 +16,8 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..model import fields
-from ..model.files import LARGEST_FILE, _decoded
-from ..model.reading import FORMAT, UNITS, _check_format
+from ..model.files import read_json
+from ..model.reading import FORMAT, UNITS, check_format
 from .geometry import Contact, contact, require_geometry
 from .programme import Programme, Segment, read_segments
 
@@ -97,21 +97,19 @@ def _pairs(points: Array) -> Array:
 
 def load(path: str | os.PathLike[str]) -> Cam:
     """Read a cam file. Raises InputError, naming the file and the place of a fault."""
-    file = Path(path)
     try:
-        with file.open("rb") as stream:
-            raw = stream.read(LARGEST_FILE + 1)
-    except OSError as error:
-        raise InputError(f"Cannot read '{file}': {error.strerror}. Check the path.") from None
-    try:
-        return from_dict(_decoded(raw))
+        data = read_json(path)
     except InputError as error:
-        raise InputError(f"{file.name}: {str(error).replace('docs/model-file.md', 'docs/cams.md')}") from None
+        raise InputError(str(error).replace("docs/model-file.md", "docs/cams.md")) from None
+    try:
+        return from_dict(data)
+    except InputError as error:
+        raise InputError(f"{Path(path).name}: {error}") from None
 
 
 def from_dict(data: Mapping[str, Any]) -> Cam:
     """Make a Cam from the contents of a cam file."""
-    _check_format(fields.table(data, "the cam"))
+    check_format(fields.table(data, "the cam"))
     if "links" in data:
         raise InputError("this is a model, not a cam; docs/cams.md shows what a cam file holds.")
     fields.table(data, "the cam", KEYS, ("base_radius", "follower", "segments"))

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, MotionError
-from ..kinematics.driving import _lone_input, cycle, reach, solve
+from ..kinematics.driving import cycle, lone_input, reach, solve
 from ..model.loading import Loading
 from ..model.parts import Model
 from ..patience import heartbeat
@@ -40,7 +40,7 @@ class Reduced:
             raise InputError(
                 f"This needs a mechanism of one freedom, and it has {len(model.drivers)} drivers; hold the others."
             )
-        self.model, self.loading, self.entry = model, loading, _lone_input(model)
+        self.model, self.loading, self.entry = model, loading, lone_input(model)
         self.reach = reach(model)
         low, high = cycle(model, inset=1e-6)
         self.low, self.high = low if self.reach.low else -math.inf, high if self.reach.high else math.inf

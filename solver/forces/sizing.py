@@ -12,7 +12,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, MotionError, listed, unknown
-from ..kinematics.driving import _lone_input, cycle, reach, sweep
+from ..kinematics.driving import cycle, lone_input, reach, sweep
 from ..kinematics.motion import Motion
 from ..model import fields
 from ..model.loading import Loading, loading_of, rising_pairs
@@ -80,7 +80,7 @@ def _sized(angles: Array, torques: Array, speed: float, fluctuation: float, own:
 
 def whole_turns(model: Model, loading: Loading) -> tuple[float, float]:
     """Return the readings after which the motion and every load's table repeat."""
-    entry, period = _lone_input(model), reach(model).period
+    entry, period = lone_input(model), reach(model).period
     if not (period and entry.quantity.angular):
         raise MotionError(f"'{entry.driver.name}' does not run round and round; drive a crank that turns fully.")
     tables = [push.table for push in loading.pushes if push.table]
@@ -93,7 +93,7 @@ def whole_turns(model: Model, loading: Loading) -> tuple[float, float]:
 
 def load_cycle(model: Model, loading: Loading) -> tuple[float, float]:
     """Return the lone driver's cycle, or as many of them as its loads take to repeat."""
-    repeats = reach(model).period and _lone_input(model).quantity.angular
+    repeats = reach(model).period and lone_input(model).quantity.angular
     return whole_turns(model, loading) if repeats else cycle(model)
 
 

@@ -147,7 +147,7 @@ def require_count(postures: Any) -> int:
     return int(postures)
 
 
-def _lone_input(model: Model) -> Input:
+def lone_input(model: Model) -> Input:
     inputs = driven_core(model).linkage.inputs
     if len(inputs) != 1:
         raise InputError(f"A sweep moves one driver, and this model has {len(inputs)}; give a reading for each.")
@@ -156,7 +156,7 @@ def _lone_input(model: Model) -> Input:
 
 def sweep(model: Model, first: float | None = None, last: float | None = None, postures: int = 361) -> Motion:
     """Solve evenly spaced postures of a lone driver, both ends included; without readings, its whole cycle."""
-    entry = _lone_input(model)
+    entry = lone_input(model)
     require_count(postures)
     if first is None and last is None:
         first, last = cycle(model)
@@ -258,7 +258,7 @@ def follow(model: Model, readings: Any) -> Motion:
 
 def circuit_branch(model: Model) -> tuple[Branch, float, float]:
     """Return the lone driver's whole circuit, and the span of its parameter."""
-    _lone_input(model)
+    lone_input(model)
     branch = kept(model, "circuit", lambda: Branch(driven_core(model, False), Straight(np.ones(1)), circuit=True))
     if not branch.complete() or not (branch.period or len(branch.ends) == 2):
         raise InputError("This motion neither closes nor ends, so it has no whole circuit; sweep a span of readings.")
@@ -269,7 +269,7 @@ def circuit_branch(model: Model) -> tuple[Branch, float, float]:
 
 def along_circuit(model: Model, shares: Array) -> Motion:
     branch, low, high = circuit_branch(model)
-    parameters, entry, path = low + (high - low) * shares, _lone_input(model), branch.chart.path
+    parameters, entry, path = low + (high - low) * shares, lone_input(model), branch.chart.path
     assert path
 
     def readings() -> Array:

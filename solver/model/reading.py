@@ -56,7 +56,7 @@ OPTIONAL_KEYS = {
 
 def from_dict(data: Mapping[str, Any]) -> Model:
     """Make a Model from the contents of a model file. Raises InputError, naming the place of a fault."""
-    _check_format(fields.table(data, "the model"))
+    check_format(fields.table(data, "the model"))
     fields.table(data, "the model", MODEL_KEYS + LOADING_KEYS, needed=("points", "links", "ground"))
     points = _points(data["points"])
     links = _links(data["links"], points)
@@ -92,7 +92,7 @@ def _or_empty(value: Any) -> Any:
     return [] if value is None else value
 
 
-def _check_format(data: Mapping[str, Any]) -> None:
+def check_format(data: Mapping[str, Any]) -> None:
     version = fields.number(data.get("format", FORMAT), "format")
     if version > FORMAT:
         raise InputError(f"This file has format {version:g}, and this Mechanism reads {FORMAT}; update Mechanism.")

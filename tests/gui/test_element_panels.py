@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 import FreeCAD
 import pytest
-from paired_sketches import pitch_circles
 from pytest import approx
 
 from mechanism_wb import api
@@ -12,6 +11,7 @@ from mechanism_wb.gui.elements.cam_panel import CamPanel
 from solver import cams
 
 from drawing import edge_of, invalid
+from paired_sketches import pitch_circles
 from window import QtWidgets, answer, look, main_window, messages, press, rows, run, screenshot, select, wait
 
 

@@ -6,13 +6,13 @@ import numpy as np
 import Part
 import pytest
 from pytest import approx
-from random_cams import FOLLOWERS, random_cam
 
 from mechanism_wb import api
 from mechanism_wb.elements import api as elements
 from solver import InputError, cams, gears
 
 from drawing import invalid, reopened, vector
+from random_cams import FOLLOWERS, random_cam
 from support import PROJECT, read
 
 ROLLER = PROJECT / "examples" / "cam-roller.json"

@@ -5,7 +5,6 @@ import FreeCAD
 import numpy as np
 import Part
 import pytest
-from paired_sketches import pitch_circles
 from pytest import approx
 
 import solver
@@ -14,6 +13,7 @@ from mechanism_wb.elements import api as elements
 from solver import InputError
 
 from drawing import ORIGIN, Pen, edge_of, invalid, reopened, vector
+from paired_sketches import pitch_circles
 from support import polar
 
 ANGLES = np.linspace(0, 360, 25)

@@ -5,11 +5,11 @@ import re
 import numpy as np
 import pytest
 from pytest import approx
-from random_cams import FOLLOWERS, random_cam
 
 from solver import InputError, cams
 from solver.cams.laws import LAWS
 
+from random_cams import FOLLOWERS, random_cam
 from support import CASES, PROJECT, read
 
 FLAT, RADIAL = {"type": "flat"}, {"type": "roller", "radius": 10}

@@ -4,12 +4,12 @@ import math
 import numpy as np
 import pytest
 from pytest import approx
-from random_cams import FOLLOWERS, random_cam
 
 import solver
 from solver import InputError, cams, drives, forces
 from solver.kinematics.units import in_millimetres
 
+from random_cams import FOLLOWERS, random_cam
 from support import CASES, PROJECT, circles_meet, polar, read
 
 ANGLES = np.linspace(-20.03, 400, 211)

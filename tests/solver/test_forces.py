@@ -5,7 +5,6 @@ import math
 
 import numpy as np
 import pytest
-from random_models import random_planar, random_spatial
 
 import solver
 from solver import forces
@@ -15,9 +14,10 @@ from solver.kinematics.driving import cycle
 from solver.kinematics.units import in_millimetres
 from solver.report import results
 
+from random_models import random_planar, random_spatial
 from support import CASES, case_data, cases, close, four_bar_data, read, slider_crank
 
-MACHINES = read(CASES / "machines.json")
+MACHINES = read(CASES / "design" / "machines.json")
 
 
 def loaded(data, **loading):

@@ -6,16 +6,16 @@ import math
 
 import numpy as np
 import pytest
-from random_models import random_planar
 from scipy.special import ellipk
 
 import solver
 from solver import forces
 
+from random_models import random_planar
 from support import CASES, case_data, close, four_bar_data, polar, read, slider_crank, xy
 
 FLYWHEEL, BEARINGS, ONE_PLANE, FIELD, LINKAGE, ENGINE, CONTRA = (
-    (case["given"], case["exact"]) for case in read(CASES / "machines.json")[:7]
+    (case["given"], case["exact"]) for case in read(CASES / "design" / "machines.json")[:7]
 )
 
 

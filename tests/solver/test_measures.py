@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""The worked figures of cases/measures.json, and closed forms for the rest."""
+"""The worked figures of cases/design/measures.json, and closed forms for the rest."""
 
 import numpy as np
 import pytest
@@ -9,7 +9,7 @@ from solver import measures
 
 from support import CASES, case_model, circles_meet, close, four_bar, read, slider_crank
 
-WORKED = read(CASES / "measures.json")
+WORKED = read(CASES / "design" / "measures.json")
 
 
 def given(index):

@@ -5,12 +5,12 @@ import itertools
 
 import numpy as np
 import pytest
-from random_models import random_planar, random_spatial
 
 import solver
 from solver.kinematics.driving import cycle, solve_by
 from solver.kinematics.plan import plan_of
 
+from random_models import random_planar, random_spatial
 from support import case_data, close
 
 MAKERS = [pytest.param(random_planar, seed, id=f"planar{seed}") for seed in range(40)]

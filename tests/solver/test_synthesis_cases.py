@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""The worked figures of cases/synthesis.json, and the closed forms held against mechanisms that are known."""
+"""The worked figures of cases/design/synthesis.json, and the closed forms held against mechanisms that are known."""
 
 import cmath
 import math
@@ -17,7 +17,7 @@ TESTED = []
 
 
 def case(start):
-    (found,) = [own for own in read(CASES / "synthesis.json") if own["title"].startswith(start)]
+    (found,) = [own for own in read(CASES / "design" / "synthesis.json") if own["title"].startswith(start)]
     TESTED.append(found["title"])
     return pytest.mark.parametrize(("given", "exact"), [(found["given"], found["exact"])], ids=[""])
 
@@ -153,7 +153,7 @@ def test_cognates(given, exact):
 
 
 def test_no_case_is_left_out():
-    assert sorted(TESTED) == sorted(own["title"] for own in read(CASES / "synthesis.json"))
+    assert sorted(TESTED) == sorted(own["title"] for own in read(CASES / "design" / "synthesis.json"))
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -13,7 +13,7 @@ from ..acting import action, working
 from ..actions import open_player
 from ..dialogs import form
 from ..preferences import setting
-from ..qt import QT_TRANSLATE_NOOP, QtWidgets, quantity_box, translate
+from ..qt import QT_TRANSLATE_NOOP, QtWidgets, quantity_box, translate, whole_box
 from ..views import kind_of
 from .calls import call, show_all
 
@@ -46,13 +46,6 @@ def cam() -> None:
 
     with working(translate("Mechanism", "Design cam")):
         CamPanel(_document(), selected("Cam"))
-
-
-def _count(value: int, low: int, high: int) -> Any:
-    box = QtWidgets.QSpinBox()
-    box.setRange(low, high)
-    box.setValue(value)
-    return box
 
 
 def _ask(title: str, boxes: dict[str, tuple[str, Any]]) -> dict[str, Any] | None:
@@ -94,7 +87,7 @@ def gear() -> None:
     shift.setSingleStep(0.1)
     boxes = {
         "form": (translate("Mechanism", "Form"), kind),
-        "teeth": (translate("Mechanism", "Teeth"), _count(24, 3, 1000)),
+        "teeth": (translate("Mechanism", "Teeth"), whole_box(24, 3, 1000)),
         "module": (translate("Mechanism", "Module"), quantity_box("mm", 2, 0.01)),
         "shift": (translate("Mechanism", "Profile shift"), shift),
     }
@@ -115,7 +108,7 @@ def add_gears() -> None:
 def geneva() -> None:
     title, mechanism = translate("Mechanism", "Geneva drive"), None
     boxes = {
-        "slots": (translate("Mechanism", "Slots"), _count(6, 3, 60)),
+        "slots": (translate("Mechanism", "Slots"), whole_box(6, 3, 60)),
         "centre_distance": (translate("Mechanism", "Centre distance"), quantity_box("mm", 80, 0.1)),
         "pin": (translate("Mechanism", "Diameter of pin (0: to suit)"), quantity_box("mm", 0, 0)),
     }

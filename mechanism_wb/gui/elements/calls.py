@@ -3,18 +3,12 @@
 
 from __future__ import annotations
 
-import sys
 from typing import Any
 
-from ..acting import as_code
+from ..acting import calls_in
 from ..qt import Gui
 
-
-def call(function: str, *arguments: Any, **named: Any) -> Any:
-    given = [*map(as_code, arguments), *(f"{key}={as_code(value)}" for key, value in named.items())]
-    Gui.addModule("mechanism_wb.elements.api")
-    Gui.doCommand(f"result = mechanism_wb.elements.api.{function}({', '.join(given)})")
-    return vars(sys.modules["__main__"])["result"]
+call = calls_in("mechanism_wb.elements.api")
 
 
 def show_all(isometric: bool = False) -> None:

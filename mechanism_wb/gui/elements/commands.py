@@ -6,7 +6,7 @@ from __future__ import annotations
 import functools
 from typing import Any
 
-from ..commands import Command, Group, _example, _named, _with
+from ..commands import Command, Group, command_names, example_command, with_mechanism
 from ..qt import QT_TRANSLATE_NOOP, Gui, translate
 from . import actions
 
@@ -33,7 +33,7 @@ COMMANDS = {
         QT_TRANSLATE_NOOP("Mechanism_AddGears", "Add gears…"),
         QT_TRANSLATE_NOOP("Mechanism_AddGears", "Select a mechanism with gear joints, to give it teeth that mesh"),
         actions.add_gears,
-        _with(),
+        with_mechanism(),
     ),
     "Geneva": Command(
         QT_TRANSLATE_NOOP("Mechanism_Geneva", "Geneva drive…"),
@@ -52,10 +52,11 @@ def register(workbench: Any, menu: str) -> None:
     for name, title in actions.GALLERY.items():
         opened = functools.partial(actions.open_example, name)
         Gui.addCommand(
-            f"Mechanism_{_example(name)}", Command(translate("Gallery", title), tip, opened, lambda: True, "Gallery")
+            f"Mechanism_{example_command(name)}",
+            Command(translate("Gallery", title), tip, opened, lambda: True, "Gallery"),
         )
     Gui.addCommand("Mechanism_Elements", Group(QT_TRANSLATE_NOOP("Mechanism_Elements", "Cams and gears"), [*COMMANDS]))
     workbench.appendToolbar(QT_TRANSLATE_NOOP("Workbench", "Mechanism"), ["Mechanism_Elements"])
-    workbench.appendMenu([menu, QT_TRANSLATE_NOOP("Workbench", "&Cams and gears")], _named([*COMMANDS]))
-    examples = _named([_example(name) for name in actions.GALLERY])
+    workbench.appendMenu([menu, QT_TRANSLATE_NOOP("Workbench", "&Cams and gears")], command_names([*COMMANDS]))
+    examples = command_names([example_command(name) for name in actions.GALLERY])
     workbench.appendMenu([menu, QT_TRANSLATE_NOOP("Workbench", "&Gallery")], ["Separator", *examples])

@@ -7,7 +7,7 @@ from typing import Any
 
 from ... import palette
 from ..qt import Gui
-from ..views import View, _make_matt, kind_of
+from ..views import View, kind_of, make_matt
 
 COLOURS = {"Cam": 0, "Geneva": 0, "Mate": 1}
 
@@ -32,4 +32,4 @@ def dress(obj: Any, kind: str) -> None:
     view.Visibility, view.ShapeColor = True, palette.LINKS[COLOURS.get(kind, gears) % len(palette.LINKS)]
     # The default mesh would show a cam as a polygon, off its follower.
     view.Deviation, view.AngularDeflection, view.PointSize, view.LineWidth = 0.05, 10, 1, 1
-    _make_matt(view)
+    make_matt(view)

@@ -16,8 +16,8 @@ from solver.tables import read_numbers
 from ...synthesis import Flat
 from .. import dialogs
 from ..acting import working
-from ..qt import QtWidgets, button, label, quantity_box, row, shown, translate
-from .panel import amount, whole_box
+from ..qt import QtWidgets, button, label, quantity_box, row, shown, translate, whole_box
+from .panel import amount
 
 
 class Form:

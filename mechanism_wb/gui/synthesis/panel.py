@@ -3,36 +3,16 @@
 
 from __future__ import annotations
 
-import sys
 from typing import Any, ClassVar
 
 import FreeCAD
 
-import solver
-from solver import Model
-
-from ...placements import as_matrix
-from ..acting import as_code, is_busy
+from ..acting import calls_in, is_busy
 from ..overlay import Overlay
 from ..picking import selection
-from ..qt import Dock, Gui, Qt, QtWidgets
+from ..qt import Dock, Qt, QtWidgets
 
-
-def _written(value: Any) -> str:
-    if isinstance(value, Model):
-        return f"solver.from_dict({as_code(solver.to_dict(value))})"
-    if isinstance(value, FreeCAD.Placement):
-        return f"FreeCAD.Placement(FreeCAD.Matrix{as_code(tuple(as_matrix(value).ravel().tolist()))})"
-    return as_code(value)
-
-
-def call(function: str, *arguments: Any, **named: Any) -> Any:
-    """Make a scripting call through the console, so that it is shown and recorded, and return its result."""
-    given = [*map(_written, arguments), *(f"{key}={_written(value)}" for key, value in named.items())]
-    for module in ("solver", "mechanism_wb.synthesis"):
-        Gui.addModule(module)
-    Gui.doCommand(f"result = mechanism_wb.synthesis.{function}({', '.join(given)})")
-    return vars(sys.modules["__main__"])["result"]
+call = calls_in("mechanism_wb.synthesis")
 
 
 def selected_target() -> list[Any]:
@@ -47,13 +27,6 @@ def selected_target() -> list[Any]:
 
 def amount(box: Any) -> float:
     return float(box.property("rawValue"))
-
-
-def whole_box(value: int, low: int, high: int) -> Any:
-    box = QtWidgets.QSpinBox()
-    box.setRange(low, high)
-    box.setValue(value)
-    return box
 
 
 class Panel:

@@ -16,8 +16,8 @@ from ...placements import as_matrix
 from ...synthesis import points_of, studied
 from ..acting import action, working
 from ..overlay import ink
-from ..qt import Qt, QtWidgets, button, label, quantity_box, row, shown, translate
-from .panel import Panel, amount, call, selected_target, whole_box
+from ..qt import Qt, QtWidgets, button, label, quantity_box, row, shown, translate, whole_box
+from .panel import Panel, amount, call, selected_target
 from .preview import Preview
 
 NAME, VALUE, EFFECT, TOLERANCE, VARY = range(5)
