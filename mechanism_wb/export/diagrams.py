@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import io
+import math
 import warnings
 from collections.abc import Iterable
 from typing import Any
@@ -26,7 +27,7 @@ INK = "#30343a"
 WIDTHS = {figures.LINK: 3.0, figures.GUIDE: 1.0, figures.GROUND: 1.0, figures.JOINT: 1.3, figures.DRIVER: 1.6}
 MOST_FRAMES = 720
 # A view of space from above one corner.
-OBLIQUE = unit(np.array([[1.0, 0.7, 0.0], [-0.35, 0.5, 1.3]]))
+OBLIQUE = unit(np.array([[1.0, 0.4, 0.0], [-0.24, 0.6, 1.3]]))
 
 
 def literal(text: str) -> str:
@@ -55,6 +56,7 @@ class Diagram:
             }
             self.lines.append((axes.plot(*places[0].T, color=colour, solid_capstyle="round", **style)[0], places))
             seen.append(places.reshape(-1, 2))
+        labelled: list[Array] = []
         for name, path in order.paths.items() if motion is not None else ():
             lines = [polyline(stretch, 2e-4 * rig.size) @ view.T for stretch in path]
             for line in lines:
@@ -63,10 +65,12 @@ class Diagram:
             places = transformed(moves[own.request.link][:, None], own.at[None]) @ view.T
             self.lines.append((axes.plot(*places[0].T, "o", color=palette.PATH, markersize=5, zorder=4)[0], places))
             top = np.vstack(lines)[np.vstack(lines)[:, 1].argmax()]
+            below = sum(math.dist(top, other) < 0.12 * rig.size for other in labelled)
+            labelled.append(top)
             axes.annotate(
                 literal(name),
                 top,
-                xytext=(0, 6),
+                xytext=(0, 6 + 11 * below),
                 textcoords="offset points",
                 ha="center",
                 color=palette.PATH,

@@ -11,7 +11,7 @@ import Part
 
 from solver import Model
 
-from ..figures import bar, link_points
+from ..figures import bars, link_points
 from ..placements import as_vector
 from .subject import Reference
 
@@ -26,12 +26,9 @@ class Outline:
 
 def skeleton(model: Model, link: str, parts: list[Any]) -> Any:
     """Return a link's own edges and its points; a link with no edge of its own gets lines between its points."""
-    line = [as_vector(at) for at in bar(model, link)]
-    if link != model.ground and len(line) > 1 and not any(part.Edges for part in parts):
-        parts = [
-            *parts,
-            *(Part.makeLine(a, b) for a, b in itertools.pairwise(line) if a.distanceToPoint(b) > 1e-6),
-        ]
+    if link != model.ground and not any(part.Edges for part in parts):
+        pairs = [pair for line in bars(model, link) for pair in itertools.pairwise(map(as_vector, line))]
+        parts = [*parts, *(Part.makeLine(a, b) for a, b in pairs if a.distanceToPoint(b) > 1e-6)]
     drawn = [vertex.Point for part in parts for vertex in part.Vertexes]
     points = [as_vector(at) for at in link_points(model, link)]
     return Part.makeCompound(

@@ -84,7 +84,9 @@ class Branch:
         self.foreseen: dict[int, Event] = {}
         self.repeat: float | None = None
         self.lap: float | None = None
-        self._core_turns = 0
+        # The turns after which the core is likely to repeat, which a search is allowed to reach.
+        slots = [joint.slots for joint in self.core.linkage.model.joints if joint.type == "geneva"]
+        self._core_turns = min(math.prod(slots), LONGEST_REPEAT) if slots and self.turning else 0
 
     def _departure(self, choice: int | None) -> Start:
         found = starts(Curve(self.core, self.route), self.circuit)
@@ -185,8 +187,7 @@ class Branch:
         laps = np.arange(1, (reach - OVERSHOOT / 2) // base + 1) * base if base else np.empty(0)
         returns = laps[self._as_drawn(open_sides[0] * laps)] if len(laps) else laps
         free = all(group.margin(survey.solved.state) is None for group in self.core.plan.groups)
-        probes = open_sides[0] * reach * np.array([0.11, 0.37, 0.61, 0.93])
-        steady = not len(returns) and (path is None or path.is_steady(probes))
+        steady = not len(returns) and (path is None or path.is_steady())
         if steady and path and self.turning and not self.circuit:
             self._foresee_repeat(path.spins(), free)
         steady = steady and free

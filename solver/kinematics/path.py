@@ -16,6 +16,7 @@ from .routes import Straight
 from .tracker import Arm, Departure
 
 Start = tuple[Departure | None, Departure | None]
+STEADY_PROBES = 128
 
 
 class Path:
@@ -126,8 +127,11 @@ class Path:
         spins = np.abs(rates[2 : system.link_rates : 3] if system.planar else rates[turning])
         return spins[spins > 1e-9]
 
-    def is_steady(self, parameters: Array) -> bool:
-        """Tell whether the core moves alike at some postures, as gears and screws do for ever."""
+    def is_steady(self) -> bool:
+        """Tell whether the core moves alike all along, as gears and screws do for ever."""
+        # Pieces crowd where the motion changes, so a long dwell cannot hide a short move from these.
+        picked = np.unique(np.linspace(0, len(self.breaks) - 2, STEADY_PROBES).astype(int))
+        parameters = (self.breaks[picked] + np.outer([0.3, 0.8], np.diff(self.breaks)[picked])).ravel()
         postures, system = self.at(parameters), self.curve.system
         direction = self.curve.route.at(parameters, 1)
         rates = self.curve.core.rates(postures, direction, 0 * direction)[0]

@@ -64,25 +64,21 @@ def test_parts_are_made_coloured_and_seen_to_move(document):
 def test_commands_are_enabled_only_when_they_apply(document):
     def enabled():
         names = [name for name in Gui.listCommands() if name.startswith("Mechanism_") and "Example" not in name]
-        return {name[10:] for name in names if Gui.Command.get(name).isActive()} - {"Solids", "Traces", "Files"}
+        active = {name[10:] for name in names if Gui.Command.get(name).isActive()}
+        assert from_nothing <= active
+        return active - from_nothing - {"Solids", "Traces", "Files", "Elements"}
 
-    assert enabled() == {"Import"}
+    from_nothing = {"Import", "Cam", "Gear", "Geneva"}
+    from_nothing |= {f"Synthesize{task}" for task in ("Path", "Guide", "Function", "Return")}
+    assert enabled() == set()
     select(four_bar(document))
-    assert enabled() == {"Import", "Create", "Check"}
+    assert enabled() == {"Create", "Check"}
     run("Create")
     press("Ok")
     select()
     assert enabled() == {
-        "Import",
-        "Define",
-        "AddDriver",
-        "MakeParts",
-        "Play",
-        "Reset",
-        "Check",
-        "Plot",
-        "Export",
-        "Spreadsheet",
+        *("Define", "AddDriver", "MakeParts", "Play", "Reset", "Check"),
+        *("Plot", "Forces", "Load", "Export", "Spreadsheet"),
     }
 
 

@@ -133,7 +133,8 @@ def test_overlays_follow_the_motion(document, player):
         box.setChecked(True)
     player.rows[0].slider.setValue(1300)
     layers = player.overlay.layers
-    assert all(layers[name].getNumChildren() > 2 for name in player.boxes)
+    # It has no loads, and so no forces to show.
+    assert [name for name in player.boxes if name not in layers or layers[name].getNumChildren() <= 2] == ["forces"]
     tail, tip = (np.array(point.getValue()) for point in layers["velocity"].getChild(1).point.getValues()[:2])
     places = {name: player.stage.motion.position(name)[0] for name in player.stage.rig.model.points}
     name = min(places, key=lambda own: np.linalg.norm(places[own] - tail[:2]))

@@ -138,7 +138,17 @@ def test_a_geneva_wheel_dwells_and_steps(slots):
     motion = solver.solve(model, dwells)
     assert motion.rotation("wheel") == approx(-360 / slots * (dwells[:, 0] // 360), abs=1e-6)
     assert motion.omega("wheel") == approx(0, abs=1e-9)
-    assert solver.check(model, measures=False)["drivers"][0]["full_turn"]
+    (driver,) = solver.check(model, measures=False)["drivers"]
+    assert driver["full_turn"] and driver["period"] == 360 * slots
+
+
+@pytest.mark.parametrize("slots", [5, 6, 12])
+def test_a_stop_is_found_beyond_many_dwells(slots):
+    """Half way through its last step but one, the wheel is drawn as at first, and the crank has made whole turns."""
+    data = solver.to_dict(drives.geneva_model(slots, 50))
+    stop = {"name": "W", "type": "revolute", "links": ["frame", "wheel"], "at": "W"}
+    data["joints"].append(stop | {"limits": [360 / slots - 360, 360 / slots]})
+    assert solver.reach(solver.from_dict(data)).range == approx((-360, 360 * (slots - 1)), abs=1e-6)
 
 
 BEAN = {"type": "spline", "closed": True, "through": [[40, 0], [20, 30], [0, 22], [-20, 30], [-40, 0], [0, -30]]}

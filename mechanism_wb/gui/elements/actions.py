@@ -8,6 +8,8 @@ from typing import Any
 import FreeCAD
 
 from ...gallery import file_of
+from ...objects.base import owned
+from ...objects.members import Joint
 from .. import acting, picking
 from ..acting import action, working
 from ..actions import open_player
@@ -95,6 +97,10 @@ def gear() -> None:
         with action(document := _document(), title):
             call("make_gear", document, **answers)
         show_all()
+
+
+def has_gear_joints(mechanism: Any) -> bool:
+    return any(joint.Kind == "gear" for joint in owned(mechanism, Joint))
 
 
 def add_gears() -> None:

@@ -33,7 +33,7 @@ COMMANDS = {
         QT_TRANSLATE_NOOP("Mechanism_AddGears", "Add gears…"),
         QT_TRANSLATE_NOOP("Mechanism_AddGears", "Select a mechanism with gear joints, to give it teeth that mesh"),
         actions.add_gears,
-        with_mechanism(),
+        with_mechanism(actions.has_gear_joints),
     ),
     "Geneva": Command(
         QT_TRANSLATE_NOOP("Mechanism_Geneva", "Geneva drive…"),
