@@ -8,6 +8,7 @@ Stored documents are never made again: a release that changes the format adds it
 
 import os
 import sys
+import traceback
 from pathlib import Path
 
 import FreeCAD
@@ -24,6 +25,34 @@ def save(document, file):
         FreeCADGui.getDocument(document.Name).ActiveView.viewTop()
         FreeCADGui.getDocument(document.Name).ActiveView.fitAll()
         document.saveCopy(str(file))
+
+
+def machines(document):
+    """A loaded four-bar, a cam, two pitch circles with their gears, and a Geneva drive."""
+    from mechanism_wb import api
+    from mechanism_wb.elements import api as elements
+
+    from drawing import edge_of, four_bar, vertex_at
+    from paired_sketches import pitch_circles
+    from support import polar
+
+    sketch = four_bar(document)
+    loaded = api.create(sketch)
+    api.add_driver(loaded, "CrankAngle")
+    api.set_loading(loaded, gravity=(0, -9.81, 0), density=2700)
+    api.set_mass(loaded, "Crank", mass=2, centre=vertex_at(sketch, polar(30, 60)), inertia=1e-4)
+    api.add_load(loaded, link="Crank", torque=1.5, table=[[0, 0], [240, 1]], period=360)
+    api.add_spring(loaded, vertex_at(sketch, 0j), stiffness=0.4)
+    api.add_friction(loaded, vertex_at(sketch, 0j), 0.1, radius=5)
+    cam = elements.make_mechanism(elements.make_cam(document, PROJECT / "examples" / "cam-roller.json"))
+    sketch, circles = pitch_circles(document)
+    geared = api.create(sketch)
+    api.define(geared, joints={tuple(edge_of(sketch, own) for own in circles): "gear"}, drivers=["Input"])
+    elements.add_gears(geared, 2.5, backlash=0.05)
+    geneva = elements.make_mechanism(elements.make_geneva(document, 5, 80))
+    for mechanism, label in ((loaded, "Loaded"), (cam, "Lifting"), (geared, "Geared"), (geneva, "Indexing")):
+        mechanism.Label = label
+        api.pose(mechanism, [120])
 
 
 def main():
@@ -47,6 +76,8 @@ def main():
     api.pose(mechanism, [120])
     api.import_model(document, PROJECT / "examples" / "rssr.json", "B")
     save(document, stored / f"sketch-{version}.FCStd")
+    machines(document := FreeCAD.newDocument("Machines"))
+    save(document, stored / f"machines-{version}.FCStd")
     if IS_NEW:
         document = FreeCAD.openDocument(str(PROJECT / "tests" / "cases" / "assemblies" / "slider_crank.FCStd"))
         mechanism = api.create(document.Assembly)
@@ -59,8 +90,10 @@ def main():
 def run():
     try:
         main()
-    finally:
-        os._exit(0)
+    except BaseException:
+        traceback.print_exc(file=sys.__stderr__)
+        os._exit(1)
+    os._exit(0)
 
 
 QtCore.QTimer.singleShot(500, run)

@@ -6,7 +6,11 @@ import pytest
 
 from mechanism_wb.gui.definition import Definition
 
-from window import Gui, QtWidgets, main_window, messages, wait
+from window import Gui, QtWidgets, main_window, messages, screenshot, wait
+
+
+def pytest_exception_interact(node):
+    screenshot(f"failed-{node.name.partition('[')[0]}")
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -87,3 +87,14 @@ def test_freecad_accepts_the_manifest():
     assert (manifest.Name, manifest.Version) == ("Mechanism", __version__) and (PROJECT / manifest.Icon).is_file()
     assert manifest.Content["workbench"][0].Classname == "MechanismWorkbench"
     assert f'version = "{__version__}"' in (PROJECT / "pyproject.toml").read_text()
+
+
+def test_making_parts_again_replaces_those_that_nothing_is_built_on(document):
+    mechanism = api.import_model(document, gallery.file_of("four-bar"))
+    old = api.make_parts(mechanism, thickness=3)["parts"]
+    document.addObject("Part::Mirroring", "Mirror").Source = old["Rocker"]
+    count = len(document.Objects)
+    assert api.make_parts(mechanism, thickness=5)["parts"]["Crank"].Shape.BoundBox.ZLength == pytest.approx(5)
+    document.recompute()
+    # The old rocker and its Rider are the two more.
+    assert len(document.Objects) == count + 2 and document.Mirror.Shape.isValid() and not invalid(document)

@@ -280,3 +280,17 @@ def test_a_reference_dimension_can_drive(document):
     sketch.setDriving(sketch.ConstraintCount - 1, False)
     document.recompute()
     close(where(driven(sketch, "CrankAngle"), coupler_point(60), 200), coupler_point(200))
+
+
+def test_a_crank_that_is_held_upright_names_the_constraint(document):
+    sketch = four_bar(document, driven=False)
+    sketch.addConstraint(Sketcher.Constraint("Vertical", 1))
+    document.recompute()
+    with pytest.raises(solver.MechanismError, match=r"cannot turn: .*Vertical.* Delete or deactivate"):
+        api.pose(driven(sketch, edge_of(sketch, 1)), [10])
+
+
+def test_a_pose_may_be_a_quantity(document):
+    mechanism = driven(four_bar(document), "CrankAngle")
+    api.pose(mechanism, FreeCAD.Units.Quantity("0.5 rad"))
+    close(document.Driver.Reading.Value, math.degrees(0.5))
