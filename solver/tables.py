@@ -5,20 +5,39 @@ from __future__ import annotations
 
 import csv
 import json
+import math
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from .arrays import Array
 from .errors import InputError, counted, listed
+from .kinematics.units import MILLIMETRES
 from .model.fields import LARGEST_NUMBER, shown
 
 LARGEST_FILE = 20_000_000
 # A line's number, and its cells.
 Row = tuple[int, list[str]]
+# Units as `_unit_in` writes them, each with its size in the unit that is wanted.
+Scale = Mapping[str, float]
+DEGREES: Scale = dict.fromkeys(["rad", "radian", "radians"], math.degrees(1))
+LENGTHS: Scale = MILLIMETRES | {"inch": 25.4, "inches": 25.4}
+# To rad/s, and to N·m or N.
+SPEEDS: Scale = dict.fromkeys(["rpm", "r/min", "rev/min", "1/min", "u/min", "min1", "min⁻¹"], math.tau / 60) | {
+    **dict.fromkeys(["hz", "rps", "rev/s"], math.tau),
+    **dict.fromkeys(["deg/s", "°/s"], math.radians(1)),
+}
+_POUND, _KILOPOND = 4.4482216152605, 9.80665
+EFFORTS: Scale = {"nmm": 1e-3, "mnm": 1e-3, "ncm": 0.01, "kn": 1e3, "knm": 1e3, "lbf": _POUND, "kgf": _KILOPOND} | {
+    joined: force * length
+    for names, force in ((["lbf", "lb", "lbs"], _POUND), (["ozf", "oz"], _POUND / 16), (["kgf", "kg"], _KILOPOND))
+    for name in names
+    for arm, length in (("in", 0.0254), ("ft", 0.3048), ("cm", 0.01), ("m", 1.0))
+    for joined in (name + arm, arm + name)
+}
 
 _NUMBER = re.compile(r"[-+]?[.,]?[0-9][0-9.,]*(e[-+]?[0-9]+)?", re.IGNORECASE)
 # What a spreadsheet leaves where a number should be, or a number with something after it.
@@ -26,8 +45,18 @@ _FAILED = re.compile(r"[-+(]?[.,]?\d.*|#[A-Z/0]+[!?]?|Err:\d+|[-+]?(?i:nan|inf|i
 _SPACED = re.compile(r"[-+]?\d{1,3}([ '\u2019]\d{3})+([.,]\d*)?")
 
 
-def read_numbers(path: str | os.PathLike[str], columns: int | Sequence[str]) -> Array:
-    """Return a table's rows as an array, (rows, columns).
+def read_numbers(path: str | os.PathLike[str], columns: int | Sequence[str], *scales: Scale) -> Array:
+    """Return a table's rows, with each column that is headed with a unit of its scale converted."""
+    return converted(*read_table(path, columns), *scales)
+
+
+def converted(rows: Array, units: Sequence[str], *scales: Scale) -> Array:
+    factors = [scale.get(unit, 1.0) for unit, scale in zip(units, scales, strict=False)]
+    return rows * [*factors, *[1.0] * (len(units) - len(factors))]
+
+
+def read_table(path: str | os.PathLike[str], columns: int | Sequence[str]) -> tuple[Array, list[str]]:
+    """Return a table's rows as an array, (rows, columns), and what each heading gives as its unit, if anything.
 
     `columns` is their number, or their names. Names are looked for in the heading, if there is one, so that the
     columns may then be in any order and among others.
@@ -85,7 +114,7 @@ def _separator(lines: list[str], count: int) -> str:
     return ","
 
 
-def _table(lines: list[str], columns: int | Sequence[str]) -> Array:
+def _table(lines: list[str], columns: int | Sequence[str]) -> tuple[Array, list[str]]:
     names = [] if isinstance(columns, int) else list(columns)
     count = columns if isinstance(columns, int) else len(names)
     wanted = counted(count, "number") + (f" ({listed(names)})" if names else "")
@@ -113,7 +142,18 @@ def _table(lines: list[str], columns: int | Sequence[str]) -> Array:
             if not _NUMBER.fullmatch(cell):
                 found = f"holds {shown(cell)}, which is no number" if cell else "is empty"
                 raise InputError(f"line {number}, column {place + 1} {found}; give {wanted} on each row.")
-    return _values([(number, [cells[place] for place in places]) for number, cells in rows], separator)
+    for depth in _named(heading, ["z"]) if "y" in names else ():
+        if len({cells[depth] if depth < len(cells) else "" for _, cells in rows}) > 1:
+            raise InputError("the column z varies, and only x and y are used; remove it, or give points in a plane.")
+    values = _values([(number, [cells[place] for place in places]) for number, cells in rows], separator)
+    return values, [_unit_in(heading[place]) if place < len(heading) else "" for place in places]
+
+
+def _unit_in(cell: str) -> str:
+    """Take what is in brackets, or else the last word, in lower case and without the marks of a product."""
+    bracketed = re.search(r"[(\[](.*)[)\]]", cell)
+    unit = bracketed[1] if bracketed else re.split(r"[\s_,]+|^\w{2,}(?<!rad)(?<!rev)(?<!deg)/", cell)[-1]
+    return re.sub(r"[\s·.*^-]", "", unit.casefold())
 
 
 def _is_data(cells: list[str]) -> bool:

@@ -87,3 +87,16 @@ def test_bad_input(run, arguments, message):
 def test_the_options_are_read_without_numpy():
     code = "import sys, mechanism_wb.cli.arguments as a; a.parser(); sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], cwd=PROJECT, check=False).returncode == 0
+
+
+@pytest.mark.parametrize(("ratio", "offset"), [(1.25, 30), (1.25, -30), (1, 0)])
+def test_a_slider_crank_is_printed_with_its_slide(run, ratio, offset):
+    text = run("quick-return", "--time-ratio", ratio, "--stroke", 100, f"--offset={offset}")
+    assert f", {offset}), at 0°; offset {abs(offset)}\n" in text
+
+
+def test_a_heading_gives_the_unit(run, tmp_path):
+    np.savetxt(tmp_path / "inch.csv", POINTS / 25.4, delimiter=",", header="x (in),y [inch]", comments="")
+    for unit, size, more in (("in", 1 / 25.4, []), ("cm", 0.1, ["--unit", "cm"])):
+        model = run("path", "inch.csv", "--json", "--count", 1, *more)[0]["model"]
+        assert model["unit"] == unit and model["points"]["P"] == pytest.approx(POINTS[0] * size, abs=0.01 * size)

@@ -112,6 +112,11 @@ def loaded_rig_from(options: dict[str, Any]) -> Rig:
     if options["gravity"] or options["density"] is not None or not rig.loading:
         api.set_loading(mechanism, options["gravity"], options["density"])
         vars(rig).pop("loaded", None)
+    if not rig.loading:
+        raise InputError(
+            f"No solid rides on the links of '{rig.subject.source.Label}', and it has no loads; "
+            "in FreeCAD, use Make parts or Attach to link, or add a load."
+        )
     return rig
 
 

@@ -12,7 +12,7 @@ from solver import InputError, forces
 from solver.forces.report import add_forces, summary
 from solver.forces.sizing import load_cycle
 from solver.report import results
-from solver.tables import read_numbers
+from solver.tables import EFFORTS, SPEEDS, read_numbers
 
 from .. import force_words
 from ..rig import Rig
@@ -84,7 +84,7 @@ def _release(rig: Rig, options: dict[str, Any]) -> str:
     try:
         motor: Any = float(options["motor"])
     except ValueError:
-        motor = read_numbers(options["motor"], 2)
+        motor = read_numbers(options["motor"], 2, SPEEDS, EFFORTS)
     steps = (361 if options["json"] else 21) if options["steps"] is None else options["steps"]
     done = forces.release(rig.loaded, options["time"], options["start"], options["speed"], motor, steps)
     if options["json"]:

@@ -104,10 +104,13 @@ def _value(value: Any, unit: str = "") -> str:
 
 
 def _text(report: dict[str, Any]) -> str:
-    rows = {key: value for key, value in report.items() if key not in (*CURVES, "problem")}
+    rows = {key: value for key, value in report.items() if key not in (*CURVES, "problem", "notes")}
+    length = f" {report['unit']}/s" if "unit" in report else " a second"
     width = max(map(len, rows)) + 2
     units = {key: next((unit for unit, ends in WITH_UNITS.items() if key.endswith(ends)), "") for key in rows}
-    return "\n".join(key.replace("_", " ").ljust(width) + _value(value, units[key]) for key, value in rows.items())
+    units |= dict.fromkeys(("belt_speed", "chain_speed", "travel_speed"), length)
+    lines = [key.replace("_", " ").ljust(width) + _value(value, units[key]) for key, value in rows.items()]
+    return "\n".join(lines + report.get("notes", []))
 
 
 def _train(found: dict[str, Any]) -> str:

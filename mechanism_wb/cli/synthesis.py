@@ -28,7 +28,9 @@ def _shared(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--min-length", type=number, metavar="L", help="the least distance between a link's pins")
     parser.add_argument("--max-length", type=number, metavar="L", help="the greatest, the tracer's arms included")
     parser.add_argument("--min-transmission", type=number, metavar="DEGREES", help="the least transmission angle")
-    parser.add_argument("--unit", default="mm", choices=["mm", "cm", "m", "in", "ft"], help="of all lengths (mm)")
+    parser.add_argument(
+        "--unit", choices=["mm", "cm", "m", "in", "ft"], help="of all lengths; without it, the heading's, or mm"
+    )
     parser.add_argument("--save", metavar="FILE.json", help="write the best one as a model file")
     parser.add_argument("--json", action="store_true", help="print JSON, for programs")
     parser.set_defaults(module="synthesis")

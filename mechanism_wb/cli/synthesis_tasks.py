@@ -5,18 +5,18 @@ from __future__ import annotations
 
 import dataclasses
 import json
-import math
 from pathlib import Path
 from typing import Any
 
 import solver
 from solver import InputError, synthesis
 from solver.errors import listed, unknown
+from solver.kinematics.units import MILLIMETRES
 from solver.synthesis import Candidate, Limits
-from solver.synthesis.candidates import bars, title_of
-from solver.synthesis.limits import WORDS
-from solver.tables import read_numbers
+from solver.synthesis.candidates import title_of
+from solver.tables import DEGREES, LENGTHS, converted, read_numbers, read_table
 
+from ..design_words import description
 from .launching import Outcome
 
 
@@ -24,7 +24,7 @@ def _drawn_points(options: dict[str, Any]) -> tuple[Any, bool | None]:
     from ..synthesis import points_of
     from .documents import open_document
 
-    if options["timed"] or options["unit"] != "mm":
+    if options["timed"] or options["unit"] not in (None, "mm"):
         raise InputError("A document's points are in mm and have no timing; leave out --timed and --unit.")
     file, name = Path(options["file"]), options["object"]
     objects = open_document(file).Objects
@@ -39,24 +39,38 @@ def _drawn_points(options: dict[str, Any]) -> tuple[Any, bool | None]:
     return flat.rows, flat.closed
 
 
+def _placed(options: dict[str, Any], columns: list[str]) -> tuple[Any, str]:
+    """Return rows that begin with x and y, and their unit."""
+    rows, units = read_table(options["file"], columns)
+    unit = options["unit"] or next((name for name, size in MILLIMETRES.items() if size == LENGTHS.get(units[0])), "mm")
+    lengths = {name: size / MILLIMETRES[unit] for name, size in LENGTHS.items()}
+    return converted(rows, units, lengths, lengths, DEGREES), unit
+
+
 def _found(options: dict[str, Any]) -> list[Candidate]:
     names = [field.name for field in dataclasses.fields(Limits)]
-    shared = {"limits": Limits(**{name: options[name] for name in names if name in options}), "unit": options["unit"]}
+    shared: dict[str, Any] = {
+        "limits": Limits(**{name: options[name] for name in names if name in options}),
+        "unit": options["unit"] or "mm",
+    }
     if options["task"] == "quick-return":
         given = {name: options[name] for name in ("stroke", "offset", "swing", "rocker", "coupler")}
         return synthesis.quick_return(options["time_ratio"], **given, **shared)
     file = options["file"]
     if options["task"] == "function":
-        return synthesis.from_angles(read_numbers(file, ["crank", "rocker"]), frame=options["frame"], **shared)
+        return synthesis.from_angles(
+            read_numbers(file, ["crank", "rocker"], DEGREES, DEGREES), frame=options["frame"], **shared
+        )
     shared |= {"kinds": options["kind"]} | {name: options[name] for name in ("count", "seed", "effort")}
     if options["task"] == "guide":
-        return synthesis.guide(read_numbers(file, ["x", "y", "angle"]), **shared)
+        rows, shared["unit"] = _placed(options, ["x", "y", "angle"])
+        return synthesis.guide(rows, **shared)
     if Path(file).suffix.lower() in (".fcstd", ".fcstd1", ".fcbak"):
         rows, closed = _drawn_points(options)
     elif options["object"] is not None:
         raise InputError(f"--object is for FreeCAD documents, and '{file}' is a table.")
     else:
-        rows, closed = read_numbers(file, ["x", "y", "angle"][: 2 + options["timed"]]), None
+        (rows, shared["unit"]), closed = _placed(options, ["x", "y", "angle"][: 2 + options["timed"]]), None
     closed = closed if options["closed"] is None else options["closed"]
     return synthesis.path(rows[:, :2], closed=closed, turns=rows[:, 2] if options["timed"] else None, **shared)
 
@@ -66,21 +80,11 @@ def _as_json(candidate: Candidate) -> dict[str, Any]:
 
 
 def _as_text(number: int, candidate: Candidate, task: str) -> str:
-    model = candidate.model
-    unit, points = "°" if task == "function" else f" {model.unit}", model.points
+    unit = "°" if task == "function" else f" {candidate.model.unit}"
     errors = f"rms error {candidate.rms:.3g}{unit}, worst {candidate.worst:.3g}{unit}"
     errors += "" if candidate.angle_error is None else f" and {candidate.angle_error:.3g}°"
-    lengths = [f"{a}-{b} {math.dist(points[a], points[b]):.6g}" for a, b in bars(candidate.kind) if b in points]
-    pivots = [f"{name} ({points[name][0]:.6g}, {points[name][1]:.6g})" for name in model.links[model.ground]]
-    crank = f"{candidate.readings[0]:.5g}° to {candidate.readings[-1]:.5g}°"
-    lines = [
-        f"{number}. {title_of(candidate.kind)}" + f": {errors}" * (task != "quick-return"),
-        f"Lengths       {', '.join(lengths)}",
-        f"Fixed pivots  {', '.join(pivots)}",
-        f"Crank         {crank}; {'turns fully' if candidate.full_turn else 'does not turn fully'}",
-        f"Transmission  {candidate.min_transmission:.3g}° at least",
-        *[f"Held back by  {listed(WORDS[name] for name in candidate.binding)}"] * bool(candidate.binding),
-    ]
+    lines = [f"{number}. {title_of(candidate.kind)}" + f": {errors}" * (task != "quick-return")]
+    lines += [f"{topic:14}{text}" for topic, text in description(candidate, "{:.6g}".format, task == "path").items()]
     return "\n   ".join(lines)
 
 

@@ -161,7 +161,8 @@ def add_gears(
         for gear in old:
             api.detach(mechanism, gear)
             document.removeObject(gear.Name)
-        for gear, blank in zip(made, blanks, strict=True):
+        for number, (gear, blank) in enumerate(zip(made, blanks, strict=True), 1):
+            gear.Wheel = number
             turn = FreeCAD.Rotation(FreeCAD.Vector(0, 0, 1), math.degrees(blank.phase or 0.0))
             seat = FreeCAD.Placement(vector(blank.centre, -width * (1 + 1.2 * blank.layer)), turn)
             gear.Label, gear.Placement = f"{blank.link} gear", as_placement(rig.frame).multiply(seat)

@@ -16,8 +16,9 @@ import Part
 from solver import InputError
 from solver.arrays import Array
 from solver.cams import Cam
+from solver.cams.design import rounded_up
 from solver.cams.geometry import contact, rest_angle
-from solver.cams.limits import face, largest_cutter, undercut
+from solver.cams.limits import face, largest_cutter, least_floor, undercut
 from solver.cams.programme import Piece, greatest
 
 from . import edges
@@ -32,7 +33,8 @@ def require_makeable(cam: Cam, thickness: float, bore: float) -> None:
         raise InputError(problem)
     floor = cam.base_radius - thickness / 2 * (cam.type == "barrel")
     if cam.type == "barrel" and (floor <= cam.follower.radius or undercut(replace(cam, base_radius=floor))):
-        raise InputError("The groove is undercut at its floor; use less thickness, or a larger base radius.")
+        least = rounded_up((least_floor(cam) or floor) + thickness / 2)
+        raise InputError(f"The groove is undercut at its floor; use less thickness, or a base radius of {least} mm.")
     edges.require_bore(bore, floor)
 
 

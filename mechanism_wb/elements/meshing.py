@@ -12,7 +12,9 @@ from solver.errors import listed
 from solver.kinematics.mobility import clusters
 from solver.model.parts import Joint
 
-MODULES = (50, 40, 32, 25, 20, 16, 12, 10, 8, 6, 5, 4, 3, 2.5, 2, 1.5, 1.25, 1, 0.8, 0.6, 0.5, 0.4, 0.3, 0.25, 0.2, 0.1)
+METRIC = (50, 40, 32, 25, 20, 16, 12, 10, 8, 6, 5, 4, 3, 2.5, 2, 1.5, 1.25, 1, 0.8, 0.6, 0.5, 0.4, 0.3, 0.25, 0.2, 0.1)
+DIAMETRAL_PITCHES = (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 48, 64)
+MODULES = sorted([*METRIC, *(25.4 / pitch for pitch in DIAMETRAL_PITCHES)], reverse=True)
 
 
 @dataclass(eq=False)
@@ -72,7 +74,8 @@ def _fault(meshes: list[Mesh], module: float, pressure_angle: float) -> str | No
         waiting.remove((joint, first, second))
         pair = gears.spur([first.teeth, second.teeth], module, pressure_angle=pressure_angle, internal=second.internal)
         if pair["problem"]:
-            return f"'{joint.name}' cannot mesh with {first.teeth} and {second.teeth} teeth. {pair['problem']}"
+            cause = "The teeth interfere; use a smaller module." if pair["interference"] else pair["problem"]
+            return f"'{joint.name}' cannot mesh with {first.teeth} and {second.teeth} teeth. {cause}"
         # At the pitch point one wheel must be half a pitch on from the other.
         outward = cmath.phase(first.centre - second.centre)
         ways = outward + math.pi * (not second.internal), outward
@@ -89,12 +92,29 @@ def _fault(meshes: list[Mesh], module: float, pressure_angle: float) -> str | No
     return None
 
 
-def blanks(model: Model, module: float | None, pressure_angle: float, counted: bool) -> list[Blank]:
-    """Without a module, take the joints' own teeth if they are `counted`, else the largest standard that works."""
+def _trains(model: Model) -> tuple[list[Blank], list[list[Mesh]]]:
+    """Return every wheel, and the meshes of each set of wheels that share a module."""
     meshes = _meshes(model)
     every = list(dict.fromkeys(blank for _, *pair in meshes for blank in pair))
-    for layer, group in enumerate(clusters(every, [pair for _, *pair in meshes])):
-        own = [mesh for mesh in meshes if mesh[1] in group]
+    groups = clusters(every, [pair for _, *pair in meshes])
+    return every, [[mesh for mesh in meshes if mesh[1] in group] for group in groups]
+
+
+def rephased(model: Model, teeth: dict[int, tuple[float, float]]) -> list[Blank]:
+    """Size and phase the wheels again, given the module and pressure angle of some, by their places in `blanks`."""
+    every, trains = _trains(model)
+    for own in trains:
+        known = [teeth[every.index(blank)] for _, *pair in own for blank in pair if every.index(blank) in teeth]
+        if known and (fault := _fault(own, *known[0])):
+            raise InputError(fault)
+    return every
+
+
+def blanks(model: Model, module: float | None, pressure_angle: float, counted: bool) -> list[Blank]:
+    """Without a module, take the joints' own teeth if they are `counted`, else the largest standard that works."""
+    every, trains = _trains(model)
+    for layer, own in enumerate(trains):
+        group = [blank for _, *pair in own for blank in pair]
         joint, first, second = own[0]
         options = [2 * (first.radius + second.radius) / sum(joint.teeth)] * counted + list(MODULES)
         working = [size for size in options if not _fault(own, size, pressure_angle)]
@@ -103,7 +123,7 @@ def blanks(model: Model, module: float | None, pressure_angle: float, counted: b
             least = 2 / math.sin(math.radians(pressure_angle)) ** 2 - 0.1
             working.sort(key=lambda size: 2 * min(blank.radius for blank in group) / size < least)
         if module is None and not working:
-            near = min(MODULES, key=lambda size: abs(min(blank.radius for blank in group) / size - 10))
+            near = min(METRIC, key=lambda size: abs(min(blank.radius for blank in group) / size - 10))
             fault = _fault(own, options[0] if counted else near, pressure_angle)
             raise InputError(fault if counted else f"No standard module suits these circles. With {near:g} mm: {fault}")
         if fault := _fault(own, module or working[0], pressure_angle):

@@ -17,7 +17,10 @@ from solver.kinematics.units import MILLIMETRES
 from solver.model import fields
 from solver.model.files import as_text
 
-from ..objects.base import HIDDEN, QT_TRANSLATE_NOOP, READ_ONLY, Proxy, put
+from ..objects.base import HIDDEN, OUTPUT, QT_TRANSLATE_NOOP, READ_ONLY, Proxy, is_a, put
+from ..objects.posing import is_undisturbed, last_put
+from ..objects.rider import Rider
+from ..placements import container_frame, global_frame
 from . import cam_solids, wheel_solids
 
 MOST_TEETH = 1000
@@ -89,6 +92,16 @@ class Driving(Element):
     def key(self, obj: Any) -> list[Any]:
         return [*super().key(obj), obj.Model is None]
 
+    def take_along(self, obj: Any) -> None:
+        """Moved by hand, it moves its whole mechanism; as a mere rider it would leave its own axis."""
+        for rider in (own for own in obj.Document.Objects if is_a(own, Rider) and own.Object == obj):
+            source = getattr(rider.Mechanism, "Source", None)
+            if source is not None and source == obj.Model and not is_undisturbed(rider):
+                around, put_at = container_frame(obj), last_put(rider)
+                move = around.multiply(obj.Placement).multiply(around.multiply(put_at).inverse())
+                source.Placement = container_frame(source).inverse().multiply(move).multiply(global_frame(source))
+                obj.Placement = put_at
+
     def pass_on(self, obj: Any) -> None:
         if obj.Model is not None and obj.Model.Name in [own.Name for own in obj.Document.Objects]:
             put(obj.Model, "ModelText", as_text(self.model(obj)).splitlines())
@@ -104,6 +117,7 @@ class Driving(Element):
     def update(self, obj: Any) -> None:
         if self.built != self.key(obj):
             self.pass_on(obj)
+        self.take_along(obj)
         super().update(obj)
 
 
@@ -249,7 +263,18 @@ class Gear(Element):
         "Backlash": ("Length", 0, QT_TRANSLATE_NOOP("App::Property", "Of a pair; each tooth is thinner by half")),
         "Thickness": THICKNESS,
         "Bore": BORE,
+        "Wheel": (
+            "Integer",
+            HIDDEN | OUTPUT,
+            QT_TRANSLATE_NOOP("App::Property", "Which wheel of its mechanism, from 1"),
+        ),
+        "Fault": ("String", HIDDEN, QT_TRANSLATE_NOOP("App::Property", "Why it no longer meshes")),
     }
+
+    def update(self, obj: Any) -> None:
+        if obj.Fault:
+            raise InputError(obj.Fault)
+        super().update(obj)
 
     def solid(self, obj: Any) -> Any:
         wheel = Wheel(

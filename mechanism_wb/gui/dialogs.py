@@ -6,7 +6,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from .qt import Gui, QtWidgets, label, quantity_box, run_modal, translate
+from .qt import Gui, QtWidgets, amount, label, quantity_box, run_modal, translate
 
 
 def form(title: str, rows: list[tuple[str, Any]]) -> bool:
@@ -43,7 +43,7 @@ def part_sizes(suggested: dict[str, float]) -> dict[str, float] | None:
     }
     boxes = {name: quantity_box("mm", suggested[name], 1e-3) for name in captions}
     accepted = form(translate("Mechanism", "Make parts"), [(captions[name], box) for name, box in boxes.items()])
-    return {name: float(box.property("rawValue")) for name, box in boxes.items()} if accepted else None
+    return {name: amount(box) for name, box in boxes.items()} if accepted else None
 
 
 def file(title: str, kinds: dict[str, str], near: str, name: str = "") -> str | None:

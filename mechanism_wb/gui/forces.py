@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import functools
+import html
 import time
 from typing import Any, ClassVar
 
@@ -18,8 +19,9 @@ from ..objects.base import owned
 from ..objects.loads import Loading
 from . import load_dialogs
 from .acting import action, call, working
+from .plots import Plots
 from .preferences import setting
-from .qt import Dock, QtCore, QtWidgets, button, label, number_box, row, translate
+from .qt import Dock, Qt, QtCore, QtWidgets, button, label, number_box, row, translate
 from .stage import Stage
 
 GRAVITY = 9.80665
@@ -62,12 +64,18 @@ class ForcesPanel:
         self.table, self.notes, self.answer = QtWidgets.QTreeWidget(), label(wrap=True), label(wrap=True)
         self.table.setHeaderLabels(force_words.HEADINGS[:4])
         self.table.setRootIsDecorated(False)
+        # A name may be cut short, but never a number.
+        self.table.header().setStretchLastSection(False)
+        self.table.header().setSectionResizeMode(QtWidgets.QHeaderView.ResizeToContents)
+        self.table.header().setSectionResizeMode(0, QtWidgets.QHeaderView.Stretch)
+        self.table.setTextElideMode(Qt.ElideMiddle)
+        self.table.setMinimumWidth(50 * self.table.fontMetrics().averageCharWidth())
         self.table.setMinimumHeight(130)
         self.fluctuation, self.duration = number_box(0.05, low=0), number_box(2.0, low=0)
         self.stall, self.top_speed = number_box(), number_box()
         self.stall.setToolTip(translate("Mechanism", "The motor's effort at rest, in N·m or N; zero for no motor"))
         self.top_speed.setToolTip(
-            translate("Mechanism", "The speed at which that has fallen to nothing; zero if it never falls")
+            translate("Mechanism", "The speed, in rad/s or mm/s, at which that has fallen to nothing; zero if never")
         )
         self.size_button = button(translate("Mechanism", "Size flywheel"), self.size_flywheel)
         self.rests_button = button(
@@ -92,6 +100,10 @@ class ForcesPanel:
         layout.addLayout(row(label(translate("Mechanism", "Seconds")), self.duration, self.release_button))
         layout.addWidget(self.answer)
         return page
+
+    @property
+    def _speed_units(self) -> list[str]:
+        return ["rad/s" if unit == "deg" else f"{unit}/s" for unit in self.stage.rig.units()]
 
     def _settings(self) -> Any:
         return next(iter(owned(self.stage.mechanism, Loading)), None)
@@ -133,17 +145,12 @@ class ForcesPanel:
                 raise MechanismError(self.stage.fault)
             found = rig.forces(Order(rig, []).motion(721))
             for own in force_words.rows(rig, summary(found)):
-                QtWidgets.QTreeWidgetItem(self.table, own[:4])
-            speeds = [
-                f"{own.speed:g} {'rad' if unit == 'deg' else unit}/s"
-                for own, unit in zip(rig.model.drivers, rig.units(), strict=True)
-            ]
+                QtWidgets.QTreeWidgetItem(self.table, own[:4]).setToolTip(0, f"<p>{html.escape(own[0])}</p>")
+            speeds = [f"{own.speed:g} {unit}" for own, unit in zip(rig.model.drivers, self._speed_units, strict=True)]
             notes = [translate("Mechanism", "At the driver's Speed, {0}.").format(", ".join(speeds)), *found.notes]
         except MechanismError as error:
             notes = [str(error)]
         self.notes.setText("\n".join(notes))
-        for column in range(4):
-            self.table.resizeColumnToContents(column)
 
     def size_flywheel(self) -> None:
         with working(translate("Mechanism", "Sizing the flywheel")):
@@ -177,11 +184,14 @@ class ForcesPanel:
             )
             self.answer.setText(
                 stage.run.ended
-                or translate("Mechanism", "Its speed at the end is {0:.5g}.").format(stage.run.speeds[-1])
+                or translate("Mechanism", "Its speed at the end is {0:.5g} {1}.").format(
+                    stage.run.speeds[-1], self._speed_units[0]
+                )
             )
-            for audience in stage.audience:
-                if hasattr(audience, "show_run"):
-                    audience.show_run()
+            if Plots.current is None or Plots.current.stage is not stage:
+                Plots(stage.mechanism)
+            if Plots.current is not None:
+                Plots.current.show_run()
             self._began = time.monotonic()
             self.timer.start(round(1000 / setting("FramesPerSecond")))
             self.release_button.setText(translate("Mechanism", "Stop"))

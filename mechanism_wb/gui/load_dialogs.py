@@ -85,7 +85,10 @@ def add_load(mechanism: Any) -> None:
             place is not None
         )
         rows += [(translate("Mechanism", "Torque (N·m)"), torques), ("", follows), ("", resists)]
-        rows += [(translate("Mechanism", "Table"), row(table, browse)), (translate("Mechanism", "Its period"), period)]
+        rows += [
+            (translate("Mechanism", "Table"), row(table, browse)),
+            (translate("Mechanism", "Its period (° or mm)"), period),
+        ]
         if not dialogs.form(title, rows):
             return None
         given: dict[str, Any] = {"torque": torque[0].value() if planar else [box.value() for box in torque]}
@@ -160,8 +163,13 @@ def set_mass(mechanism: Any) -> None:
             else translate("Mechanism", "Mass (kg), spread as its solids")
         )
         rows = [(translate("Mechanism", "Link"), links), (centre, mass)]
-        if not dialogs.form(title, [*rows, (translate("Mechanism", "Inertia (kg·m²); 0: its solids'"), inertia)]):
+        rows += [(translate("Mechanism", "Inertia (kg·m²); 0: its solids'"), inertia)]
+        rows += [(translate("Mechanism", "Or only its density (kg/m³)"), density := number_box(low=0))]
+        density.valueChanged.connect(lambda own: [box.setDisabled(own > 0) for box in (mass, inertia)])
+        if not dialogs.form(title, rows):
             return None
+        if density.value():
+            return "set_mass", {"link": links.currentData(), "density": density.value()}
         return "set_mass", {
             "link": links.currentData(),
             "mass": mass.value(),

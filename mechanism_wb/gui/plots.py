@@ -40,11 +40,16 @@ class Canvas(FigureCanvasQTAgg):
     cursor_at: Any = None
 
     def draw(self) -> None:
+        # A dock that is still being laid out may have no width, which matplotlib cannot draw in.
+        if min(self.figure.bbox.size) < 2:
+            return
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)
             super().draw()
 
     def paintEvent(self, event: Any) -> None:
+        if min(self.figure.bbox.size) < 2:
+            return
         super().paintEvent(event)
         painter, ratio = QtGui.QPainter(self), self.device_pixel_ratio
         painter.setPen(QtGui.QPen(QtGui.QColor("#e03060"), 1.5))

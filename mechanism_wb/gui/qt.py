@@ -77,11 +77,22 @@ def quantity_box(unit: str, value: float = 0.0, low: float = -1e9, high: float =
         ("unit", unit),
         ("minimum", low),
         ("maximum", high),
-        ("rawValue", value),
         ("keyboardTracking", False),
     ):
         box.setProperty(name, own)
+    set_amount(box, value)
     return box
+
+
+def set_amount(box: Any, value: float) -> None:
+    box.setProperty("rawValue", float(value))
+    box.setProperty("exactValue", float(value))
+    box.setProperty("exactText", box.property("text"))
+
+
+def amount(box: Any) -> float:
+    """Read a quantity box. It rounds what it shows, so a value that the user has left alone is kept apart."""
+    return float(box.property("exactValue" if box.property("text") == box.property("exactText") else "rawValue"))
 
 
 class NumberBox(QtWidgets.QDoubleSpinBox):

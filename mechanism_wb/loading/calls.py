@@ -13,7 +13,7 @@ import numpy as np
 from solver import InputError
 from solver.model import fields
 from solver.model.loading import not_negative, rising_pairs
-from solver.tables import read_numbers
+from solver.tables import DEGREES, LENGTHS, read_numbers
 
 from ..objects.base import owned, store, undo_step
 from ..objects.loads import Friction, Load, Loading, Mass, Placed, Spring
@@ -119,7 +119,7 @@ def add_load(
     for name, given in (("force", force), ("torque", torque)):
         values[name.title()] = FreeCAD.Vector() if given is None else _in_world(rig, given, name)
     if table is not None:
-        rows = read_numbers(table, 2) if isinstance(table, (str, os.PathLike)) else table
+        rows = read_numbers(table, 2, {**DEGREES, **LENGTHS}) if isinstance(table, (str, os.PathLike)) else table
         values["Readings"], values["Factors"] = map(list, rising_pairs(rows, "table", "reading"))
         values["Period"] = 0.0 if period is None else fields.positive(period, "period")
     return _add(rig, Load, [end_at(rig, at, link)], values)

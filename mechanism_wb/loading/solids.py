@@ -17,6 +17,8 @@ from ..objects.posing import Poser
 from ..placements import own_shape
 from ..rig import Rig
 
+FOLDER = "App::DocumentObjectGroup"
+
 
 @dataclass
 class Lump:
@@ -50,7 +52,7 @@ def _material_density(obj: Any) -> float | None:
 def _bodies(root: Any, others: list[Any], path: str = "", above: tuple[Any, ...] = ()) -> Iterator[tuple[str, Any]]:
     """List the paths to what is shown in a container, each with its object and the containers round it."""
     obj = root.getSubObjectList(path)[-1] if path else root
-    if not obj.getLinkedObject(True).isDerivedFrom("App::Part") and obj.TypeId != "App::DocumentObjectGroup":
+    if not obj.getLinkedObject(True).isDerivedFrom("App::Part") and obj.TypeId != FOLDER:
         yield path, (obj, *above)
         return
     for name in obj.getSubObjects():
@@ -64,7 +66,10 @@ def lumps_by_link(rig: Rig, densities: dict[str, float], usual: float, links: se
     riding = [own for own in Poser(rig.mechanism, rig).moved if own.rider]
     found: dict[str, list[Lump]] = {}
     for moved in riding:
-        for path, chain in _bodies(moved.obj, [own.obj for own in riding]) if moved.link in links else ():
+        listed = _bodies(moved.obj, [own.obj for own in riding]) if moved.link in links else ()
+        # A Part lists what is in its folders as its own too, and may list an object twice.
+        once = {tuple(own.FullName for own in chain if own.TypeId != FOLDER): (path, chain) for path, chain in listed}
+        for path, chain in once.values():
             shape, label = own_shape(moved.obj, path), chain[0].Label
             if shape.isNull() or not shape.Faces or chain[0].isDerivedFrom("Part::Datum"):
                 continue

@@ -24,6 +24,7 @@ from ..objects.members import remove
 from ..objects.posing import riders_of
 from ..placements import as_vector
 from ..rig import Rig
+from . import followers
 from .layers import Axle, ever_within, hits, stacked
 
 # The gap between layers, and round a pin, as shares of the thickness and of the pin.
@@ -95,6 +96,7 @@ class _Plates:
             (name, complex(*model.points[name]), list(links), None) for name, links in model.pins.items()
         ]
         self.slots: dict[str, list[Array]] = {link: [] for link in model.links}
+        self.cams = {joint.links[0]: joint for joint in model.joints if joint.type == "cam"}
         travels = slides(rig)
         for joint in model.joints:
             at = complex(*model.points[joint.at]) if joint.at else 0j
@@ -148,6 +150,7 @@ class _Plates:
             ]
             return any(ever_within(a, b, reach) for a, b in zip(*paths, strict=True))
 
+        corners |= {link: followers.outline(joint) for link, joint in self.cams.items()}
         overlapping = {
             frozenset((a[0], b[0]))
             for a, b in itertools.combinations(corners.items(), 2)
@@ -169,7 +172,10 @@ class _Plates:
         for link, own in corners.items():
             low, hole = layers[link] * pitch, self.pin * (1 + PIN_GAP)
             cuts = [np.array([at]) for _, at, links, _ in self.pins if link in links] + self.slots[link]
-            plate = _rounded(own, self.radius, low, self.thickness)
+            if link in self.cams:
+                plate = followers.cam_plate(self.cams[link], low, self.thickness)
+            else:
+                plate = _rounded(own, self.radius, low, self.thickness)
             plate = plate.cut([_rounded(cut, hole, low - 1, self.thickness + 2) for cut in cuts]) if cuts else plate
             shapes.append((link, f"{link} plate", plate))
         for link in corners:
@@ -182,6 +188,10 @@ class _Plates:
                 _rounded(np.array([at]), self.pin, min(own), max(own) - min(own) + self.thickness) for at, own in spans
             ]
             shapes += [(link, f"{link} pins", Part.makeCompound(pins))] * bool(pins)
+        for joint in (own for own in model.joints if own.type == "cam"):
+            heights = [layers[link] * pitch for link in joint.links]
+            head = followers.head(model, joint, heights, self.thickness, self.pin)
+            shapes.append((joint.links[1], f"{joint.links[1]} head", head))
         return Design(shapes, layers, list(dict.fromkeys(hits(layers, axles))))
 
 

@@ -72,6 +72,9 @@ class Proxy:
     def update(self, obj: Any) -> None:
         """Bring the object up to date, or raise a MechanismError."""
 
+    def take_along(self, obj: Any) -> None:
+        """Called before a rider is posed. One that the user has moved may bring its mechanism with it."""
+
     def dumps(self) -> None:
         return None
 

@@ -150,6 +150,9 @@ def _refresh_references(mechanism: Any, subject: Subject) -> None:
 def refresh(mechanism: Any, readings: list[float] | None = None, branch: int | None = None) -> Rig:
     """Read the source, show its links and joints, and pose it: at its drivers' readings, or at new ones."""
     _own_drivers(mechanism)
+    for rider in riders_of(mechanism):
+        if is_a(rider.Object, Proxy):
+            rider.Object.Proxy.take_along(rider.Object)
     rig = rig_of(mechanism, branch=branch)
     drivers = drivers_of(mechanism)[: len(rig.model.drivers)]
     if readings is not None:
@@ -175,6 +178,10 @@ def refresh(mechanism: Any, readings: list[float] | None = None, branch: int | N
     put(mechanism, "Mobility", report["mobility"])
     put(mechanism, "Status", in_a_sentence(report))
     poser = Poser(mechanism, rig)
+    if any(is_a(own.obj, Proxy) and getattr(own.obj, "Wheel", 0) for own in poser.moved):
+        from ..elements.phasing import kept_in_mesh
+
+        poser = kept_in_mesh(poser)
     poser.write(poser.frame([driver.Reading.Value for driver in drivers]))
     return rig
 

@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -18,6 +19,8 @@ from .design import Cam, rounded_up
 from .geometry import Contact, base_range, contact, require_geometry
 from .programme import DERIVATIVES, greatest
 
+STEEP = 45
+
 
 def _most(cam: Cam, measure: Callable[[Contact], Array]) -> tuple[float, float]:
     return greatest(cam._programme.pieces, lambda piece, angles: measure(contact(cam, piece, angles)))
@@ -27,6 +30,10 @@ def corners(cam: Cam, convex: bool = True) -> list[float]:
     """List the cam angles of the pitch curve's corners. Each of a groove's is convex on one of its sides."""
     steps = cam._programme.steps
     return [at for at, order, jump in steps if order == 1 and (cam.type == "barrel" or (jump < 0) == convex)]
+
+
+def velocity_steps(cam: Cam) -> list[float]:
+    return [at for at, order, _ in cam._programme.steps if order == 1]
 
 
 def _tightest(cam: Cam) -> tuple[float, float]:
@@ -88,7 +95,16 @@ def check(cam: Cam) -> dict[str, Any]:
     if cam.follower.type == "flat":
         low, high = face(cam)
         report |= {"face": [low, high], "face_width": high - low}
-    return report | {"problem": problem}
+    return report | {"problem": problem, "notes": _notes(cam, math.degrees(pressure))}
+
+
+def _notes(cam: Cam, pressure: float) -> list[str]:
+    notes, pivot = [], cam.follower.pivot_distance
+    if pressure > STEEP:
+        notes.append(f"At a pressure angle over {STEEP}° the follower is likely to jam; enlarge the base circle.")
+    if pivot and (furthest := _most(cam, lambda found: np.abs(found.point))[0]) >= pivot:
+        notes.append(f"The cam sweeps over the follower's pivot; put that beyond {rounded_up(furthest)} {cam.unit}.")
+    return notes
 
 
 def face(cam: Cam) -> tuple[float, float]:
@@ -124,6 +140,8 @@ def least_base_radius(cam: Cam, pressure_angle: float | None = None, curvature_r
         raise InputError("Give a limit: a pressure angle, a radius of curvature, or both.")
     if pressure_angle is not None and not 0 < fields.number(pressure_angle, "pressure_angle") < 90:
         raise fields.expected("pressure_angle", "an angle between 0 and 90", pressure_angle)
+    if curvature_radius is None and cam.follower.type == "flat" and not cam.follower.pivot_distance:
+        raise InputError("A flat face has no pressure angle, whatever the cam's size; give a radius of curvature.")
     if curvature_radius is not None:
         if fields.number(curvature_radius, "curvature_radius") < 0:
             raise fields.expected("curvature_radius", "zero or more", curvature_radius)
@@ -139,8 +157,26 @@ def least_base_radius(cam: Cam, pressure_angle: float | None = None, curvature_r
 
     least = _least(cam, suits)
     if least is None:
-        raise InputError("No base circle meets that limit; ease it, lengthen the steepest segment or move the pivot.")
+        best = f" to {_gentlest(cam):.3g}°" if curvature_radius is None and cam.follower.pivot_distance else ""
+        raise InputError(
+            f"No base circle meets that limit; ease it{best}, lengthen the steepest segment or move the pivot."
+        )
     return least
+
+
+def _gentlest(cam: Cam) -> float:
+    """Return a pressure angle, rounded up, that the best base circle for a swinging follower keeps to."""
+    angles = [90.0]
+    for radius in np.linspace(*base_range(cam), 200)[1:-1].tolist():
+        with contextlib.suppress(InputError):
+            require_geometry(trial := replace(cam, base_radius=radius))
+            angles.append(math.degrees(_most(trial, lambda found: found.pressure)[0]))
+    return math.ceil(10 * min(angles)) / 10
+
+
+def least_floor(cam: Cam) -> float | None:
+    """Return the least radius at which a barrel's groove is not undercut."""
+    return _least(cam, lambda own: _tightest(own)[0] > 0, cam.follower.radius)
 
 
 def jump_speed(cam: Cam, mass: float, stiffness: float, preload: float) -> tuple[float, float]:

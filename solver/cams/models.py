@@ -12,7 +12,7 @@ from ..model import reading
 from ..model.parts import Model
 from .design import Cam, to_dict
 from .geometry import rest_angle
-from .limits import undercut
+from .limits import undercut, velocity_steps
 
 
 def model(cam: Cam) -> Model:
@@ -21,6 +21,11 @@ def model(cam: Cam) -> Model:
         raise InputError("Only a disc cam can be a joint; a barrel's motion is its programme, which `lift` gives.")
     if problem := undercut(cam):
         raise InputError(problem)
+    if steps := velocity_steps(cam):
+        raise InputError(
+            f"The velocity steps at {steps[0]:.6g}°, which would take an endless force, so this cam cannot drive a "
+            "follower; lead into and out of that segment with half laws."
+        )
     own, tip = cam.follower, complex(*cam.pitch_curve(0.0))
     places = {"O": 0j, "F": tip}
     guide: dict[str, Any] = {"type": "prismatic", "links": ["frame", "follower"], "at": "F", "axis": [0, 1]}

@@ -42,6 +42,8 @@ def screw(
         if load is not None or friction or thread_angle or collar_diameter or collar_friction:
             raise InputError("Torque and efficiency depend on the thread's pitch diameter; give that too.")
         return report
+    if bool(collar_diameter) != bool(collar_friction):
+        raise InputError("A collar's torque needs both its diameter and its friction; give both, or neither.")
     radius = fields.positive(diameter, "diameter") / 2
     grip = math.atan(not_negative(friction, "friction") / math.cos(angle(thread_angle, "thread_angle", 0, 120) / 2))
     collar = not_negative(collar_diameter, "collar_diameter") / 2 * not_negative(collar_friction, "collar_friction")

@@ -2,7 +2,8 @@
 """Efforts, reactions, motion under load, flywheels and balancing. See docs/forces.md."""
 
 from .analysis import Forces, analyse
-from .free import Rest, Run, equilibria, release
+from .free import Run, release
+from .resting import Rest, equilibria
 from .rotors import Engine, Order, Polar, bearing_forces, corrections, engine, field_corrections, harmonics
 from .sizing import Balance, Counterweight, Flywheel, counterweights, flywheel, flywheel_for_torque
 

@@ -13,13 +13,13 @@ from ..arrays import Array, dot
 from ..errors import InputError, MotionError, listed, unknown
 from ..kinematics.driving import reach
 from ..kinematics.events import DEAD_CENTRE
-from ..kinematics.mobility import mobility_of
 from ..kinematics.motion import Motion
 from ..kinematics.tolerances import RANK
 from ..model.loading import Loading, Place, loading_of
 from .applied import inertia_of, moving_masses, of_everything, of_push, share_of
 from .equilibrium import Equilibrium, Solution
-from .rubbing import Rub, rubs_of, sizes_of
+from .notes import notes_on
+from .rubbing import Rub, is_loose, rubs_of, sizes_of
 from .wrenches import Bodies, Wrenches, add, moment_of
 
 # Within this share of its range from a dead centre, a driver's forces say more of rounding than of the machine.
@@ -72,6 +72,8 @@ class Forces:
         self._frictionless = equilibrium.efforts(self._solution)
         self._jammed = np.zeros(bodies.count, bool)
         self._rubbing: dict[str, Wrenches] = {}
+        # What a unit of each push between teeth does, where the load that makes it is itself indeterminate.
+        self._loose_rubs: list[tuple[Solution, dict[str, Wrenches]]] = []
         if rubs := rubs_of(equilibrium, loading) if bodies.count else []:
             self._rub(rubs)
         self._void = self._jammed | equilibrium.singular
@@ -94,6 +96,8 @@ class Forces:
         for rub, own, case, size in zip(rubs, units, cases[1:], sizes, strict=True):
             self._solution = {column: value + case[column] * size for column, value in self._solution.items()}
             add(self._rubbing.setdefault(rub.joint, {}), own, size)
+            if is_loose(self._equilibrium, rub):
+                self._loose_rubs.append((case, {rub.joint: own}))
 
     def _spread(self, values: Array, void: Any = None, blank: Any = np.nan) -> Array:
         """Give every posture its row."""
@@ -135,7 +139,9 @@ class Forces:
         """The joints that carry a load, each with its links."""
         return {name: seat.links for name, seat in self._equilibrium.seats.items()}
 
-    def _reaction(self, joint: str, link: str | None, part: int, solution: Solution) -> Array:
+    def _reaction(
+        self, joint: str, link: str | None, part: int, solution: Solution, rubbing: dict[str, Wrenches]
+    ) -> Array:
         if joint not in self._equilibrium.seats:
             raise unknown("joint", joint, self.joints)
         links, at = self._equilibrium.seats[joint]
@@ -143,8 +149,7 @@ class Forces:
             raise InputError(f"'{joint}' joins {listed(links)}, not '{link}'; name one of those.")
         link = link or links[1]
         wrenches = self._equilibrium.reaction(solution, joint, link)
-        if solution is self._solution:
-            add(wrenches, {key: own for key, own in self._rubbing.get(joint, {}).items() if key[0] == link})
+        add(wrenches, {key: own for key, own in rubbing.get(joint, {}).items() if key[0] == link})
         bodies = self._bodies
         if part == 0:
             return bodies.vector(wrenches, link, bodies.shifts)
@@ -162,12 +167,13 @@ class Forces:
             return np.broadcast_to(np.eye(3), (bodies.count, 3, 3))
         if not equilibrium.self_stresses:
             return None
-        loose = self._reaction(joint, link, part, equilibrium.self_stresses)
-        loose = np.moveaxis(loose if loose.ndim == 3 else loose[None], 0, -1) * ~equilibrium.singular[:, None, None]
+        sets = [self._reaction(joint, link, part, *own) for own in [(equilibrium.self_stresses, {}), *self._loose_rubs]]
+        loose = np.concatenate([own if own.ndim == 3 else own[None] for own in sets])
+        loose = np.moveaxis(loose, 0, -1) * ~equilibrium.singular[:, None, None]
         return loose if np.abs(loose).max(initial=0.0) > 10 * RANK else None
 
     def _told(self, joint: str, link: str | None, part: int) -> Array:
-        values, loose = self._reaction(joint, link, part, self._solution), self._loose(joint, link, part)
+        values, loose = self._reaction(joint, link, part, self._solution, self._rubbing), self._loose(joint, link, part)
         if loose is not None:
             values = np.where(np.abs(loose).max(axis=2) > 10 * RANK, np.nan, values)
         return self._spread(values)
@@ -182,12 +188,16 @@ class Forces:
         return moment[:, 0] if self._bodies.axes == 2 else moment
 
     def _certain_force(self, joint: str, link: str | None = None) -> Array:
-        force, loose = self._reaction(joint, link, 0, self._solution), self._loose(joint, link, 0)
+        force, loose = self._reaction(joint, link, 0, self._solution, self._rubbing), self._loose(joint, link, 0)
         if loose is not None:
             directions, sizes, _ = np.linalg.svd(loose, full_matrices=False)
             directions = directions * (sizes > 10 * RANK)[:, None]
             force = force - np.einsum("nik,njk,nj->ni", directions, directions, force)
         return self._spread(force)
+
+    def _shared_force(self, joint: str, link: str | None = None) -> Array:
+        """Of all the reactions that balance, those of least squares: what joints that give alike would carry."""
+        return self._spread(self._reaction(joint, link, 0, self._solution, self._rubbing))
 
     def _pushes(self) -> Iterator[tuple[Place, Array]]:
         for push in self._loading.pushes:
@@ -239,44 +249,7 @@ class Forces:
         free = (self._spread(self._frictionless) * speeds).sum(axis=1)
         return (free < -1e-9 * np.nanmax(np.abs(self.power), initial=0.0)) & (self.power.sum(axis=1) > 0)
 
-    def _where(self, mask: Array) -> str:
-        inputs, readings = self._bodies.linkage.inputs, self.motion.readings
-
-        def shown(row: int) -> str:
-            return ", ".join(entry.shown(float(f"{own:.5g}")) for entry, own in zip(inputs, readings[row], strict=True))
-
-        runs = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
-        return listed((shown(a) + f" to {shown(b - 1)}" * (b - a > 1).item() for a, b in runs), most=6)
-
     @cached_property
     def notes(self) -> list[str]:
         """What a reader of these figures must know."""
-        model, loading, notes = self.motion.model, self._loading, []
-        if self._dead.any():
-            notes.append(
-                f"The driver is at a dead centre at {self._where(self._dead)}. No forces are given there; they grow "
-                "without bound towards it, so peaks depend on the postures asked for."
-            )
-        if (singular := self._spread(self._equilibrium.singular, False, False)).any():
-            notes.append(f"At {self._where(singular)} the posture is singular, and rigid links give no reactions.")
-        if self.jammed.any():
-            notes.append(f"Friction jams the mechanism at {self._where(self.jammed)}: no effort moves it there.")
-        if self.self_locking.any():
-            notes.append(f"It is self-locking at {self._where(self.self_locking)}: friction holds the loads.")
-        crossed = self._equilibrium.beside_crossed_meshes
-        for names, cause in (
-            ([own for own in self.indeterminate if own not in crossed], "how redundant joints share their load"),
-            ([own for own in self.indeterminate if own in crossed], "the teeth of wheels on crossed axes"),
-        ):
-            if names:
-                notes.append(f"The reactions at {listed(names)} are partly indeterminate: they depend on {cause}.")
-        spinning = float(np.max(np.broadcast_to(self._spinning, len(self._void))[~self._void], initial=0.0))
-        if spinning > 1e-9 * np.nanmax(np.abs(self.efforts), initial=1e-9):
-            links = listed(self._labels.get(link, link) for spin in mobility_of(model).spins for link in spin.links)
-            notes.append(f"{links} would spin idly under up to {spinning:.3g} N·m, and is taken to be kept from it.")
-        weighed = {model.ground, *(mass.centre.link for mass in loading.masses)}
-        if (bare := [link for link in model.links if link not in weighed]) and (loading.masses or any(loading.gravity)):
-            notes.append(
-                f"No mass is given for {listed(self._labels.get(own, own) for own in bare)}; it counts as none."
-            )
-        return notes
+        return list(notes_on(self))

@@ -80,7 +80,18 @@ class Equilibrium:
         """Return the unknowns that balance loads, and the moment that is left to turn links that spin idly."""
         found: Solution = {}
         left = [block.solve(loads, found) for block in self._blocks]
+        if self.self_stresses:
+            # Of all that balance, take the least squares: joints that are placed alike then share alike.
+            stresses, inverse = self._sharing
+            values = np.array([np.broadcast_to(found[column], self.bodies.count) for column in self.self_stresses])
+            excess = np.einsum("nck,nkd,dn->cn", stresses, inverse, values, optimize=True)
+            found |= dict(zip(self.self_stresses, values - excess, strict=True))
         return found, left[-1] * self.bodies.length
+
+    @cached_property
+    def _sharing(self) -> tuple[Array, Array]:
+        stresses = np.array(np.broadcast_arrays(*self.self_stresses.values())).transpose(2, 0, 1)
+        return stresses, np.linalg.pinv(stresses)
 
     def efforts(self, solution: Solution) -> Array:
         efforts = np.empty((self.bodies.count, len(self.of_drivers)))

@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""Motion under load, and the postures of rest, for a mechanism of one freedom."""
+"""Motion under load, for a mechanism of one freedom."""
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,14 +13,14 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, MotionError, listed
-from ..kinematics.driving import cycle, require_count, solve
+from ..kinematics.driving import require_count, solve
 from ..kinematics.events import DEAD_CENTRE
 from ..kinematics.motion import Motion
 from ..model import fields
 from ..model.loading import Loading, loading_of, rising_pairs
 from ..model.parts import Model
 from ..patience import heartbeat
-from .reduced import Reduced
+from .reduced import Reduced, Stretch
 
 MOST_EVALUATIONS = 3_000_000
 
@@ -32,16 +33,6 @@ class Run:
     speeds: Array
     motion: Motion
     ended: str | None
-
-
-@dataclass(frozen=True)
-class Rest:
-    """A posture in which the loads balance. `frequency` is in Hz; None if it is unstable, or no mass moves."""
-
-    reading: float
-    stable: bool
-    stiffness: float
-    frequency: float | None
 
 
 def _motor(motor: Any) -> Callable[[float], float]:
@@ -67,12 +58,7 @@ def release(
 
     `motor` is the driver's effort: a number, rows of speed and effort, or a function of the speed.
     """
-    return released(model, loading_of(model), duration, start, speed, motor, postures)
-
-
-def released(
-    model: Model, loading: Loading, duration: float, start: float | None, speed: float, motor: Any, postures: int
-) -> Run:
+    loading = loading_of(model)
     times = np.linspace(0.0, fields.positive(duration, "duration"), require_count(postures))
     _require_mass(model, loading)
     reduced = Reduced(model, loading)
@@ -86,70 +72,108 @@ def released(
     return Run(times, speeds, solve(model, readings).with_rates(speeds, gains), ended)
 
 
+@functools.cache
+def _striding() -> Any:
+    from scipy.integrate import DOP853
+
+    class Striding(DOP853):
+        """Takes no step that would go much further than `stride`."""
+
+        def __init__(self, *arguments: Any, stride: float, **options: Any) -> None:
+            super().__init__(*arguments, **options)
+            self.stride = stride
+
+        def step(self) -> Any:
+            speed, gain = abs(float(self.y[1])), abs(float(self.f[1]))
+            self.max_step = min(self.stride / (speed or 1e-300), math.sqrt(2 * self.stride / (gain or 1e-300)))
+            return super().step()
+
+    return Striding
+
+
 class _Flight:
-    """Integrate from one reversal to the next, as friction changes sides there."""
+    """Integrate in legs: friction changes sides at each reversal, and a load bends at each row of its table."""
 
     def __init__(self, reduced: Reduced, motor: Callable[[float], float], duration: float) -> None:
         self.reduced, self.motor, self.duration = reduced, motor, duration
         self.time, self.reading, self.rests, self.evaluations = 0.0, 0.0, False, 0
-        self.legs: list[tuple[Any, float]] = []
+        self.legs: list[tuple[Any, Stretch]] = []
         self.jam = False
 
-    def gain(self, reading: float, speed: float, sense: float) -> float:
-        return self.reduced.gain(reading, speed, self.motor(speed), sense)
+    def gain(self, reading: float, speed: float, stretch: Stretch) -> float:
+        return self.reduced.gain(reading, speed, self.motor(speed), stretch)
 
-    def slope(self, time: float, state: Array, sense: float) -> list[float]:
+    def slope(self, time: float, state: Array, stretch: Stretch) -> list[float]:
         self.evaluations += 1
         if not self.evaluations % 256:
             heartbeat(time / self.duration, "Integrating the motion")
             if self.evaluations > MOST_EVALUATIONS:
                 raise MotionError(f"This motion takes too many steps after {time:.4g} s; ask for a shorter time.")
-        gain = self.gain(float(state[0]), float(state[1]), sense)
+        gain = self.gain(float(state[0]), float(state[1]), stretch)
         if math.isnan(gain):
             # A jam is an unbounded braking, which the reversal then finds.
-            self.jam, gain = True, -sense * 1e9 * self.reduced.width / self.duration**2
+            self.jam, gain = True, -stretch.sense * 1e9 * self.reduced.width / self.duration**2
         return [state[1] * self.reduced.per_rate, gain]
 
-    def fly(self, reading: float, speed: float) -> str | None:
+    def _setting_off(self) -> float:
+        """Return the sense in which it moves from rest, or 0."""
+        reduced = self.reduced
+        for way in (1.0, -1.0):
+            # At the end of a table, the loads beyond are unknown, and those within stand in for them.
+            try:
+                stretch = reduced.stretch(self.reading, way)
+            except InputError:
+                stretch = reduced.stretch(self.reading, -way)._replace(sense=way)
+            if way * self.gain(self.reading, 0.0, stretch) > 1e-9 * reduced.width / reduced.per_rate / self.duration**2:
+                return way
+        return 0.0
+
+    def _leg(self, speed: float, stretch: Stretch, end: float, first_step: float | None) -> Any:
         from scipy.integrate import solve_ivp
 
+        reduced, began, sense = self.reduced, self.time, stretch.sense
+        events: list[Any] = [
+            lambda time, state, _: sense * state[1] if time > began else 1.0,
+            lambda time, state, _: min(sense * (end - state[0]), 1e300),
+        ]
+        for event in events:
+            event.terminal, event.direction = True, -1
+        scale = [reduced.width, reduced.width / reduced.per_rate / self.duration]
+        done = solve_ivp(
+            self.slope, (began, self.duration), [self.reading, speed], _striding(), dense_output=True,
+            events=events, args=(stretch,), rtol=1e-11, atol=np.multiply(scale, 1e-11),
+            first_step=first_step and min(first_step, self.duration - began), stride=reduced.stride / reduced.per_rate,
+        )  # fmt: skip
+        if not done.success or (done.t[-1] <= began and not len(done.t_events[1])):
+            raise MotionError(
+                f"The motion cannot be followed past {reduced.entry.shown(done.y[0, -1])}, after {done.t[-1]:.4g} s, "
+                "where the forces jump or almost no mass moves. Give the driven link an inertia."
+            )
+        return done
+
+    def fly(self, reading: float, speed: float) -> str | None:
         reduced, self.reading = self.reduced, reading
         while self.time < self.duration:
-            ways = [
-                way
-                for way in (1.0, -1.0)
-                if way * self.gain(self.reading, 0.0, way) > 1e-9 * reduced.width / reduced.per_rate / self.duration**2
-            ]
-            if not (speed or ways):
+            sense, self.jam = math.copysign(1.0, speed) if speed else self._setting_off(), False
+            if not sense:
                 self.rests = True
                 return f"It comes to rest at {reduced.entry.shown(self.reading)}, after {self.time:.4g} s."
-            sense, began, self.jam = math.copysign(1.0, speed or ways[0]), self.time, False
-            end, limit = (reduced.high, reduced.reach.high) if sense > 0 else (reduced.low, reduced.reach.low)
-            if sense * (end - self.reading) <= 0:
+            stop, limit = (reduced.high, reduced.reach.high) if sense > 0 else (reduced.low, reduced.reach.low)
+            if sense * (stop - self.reading) <= 0:
                 self.rests = not speed
                 return self._arrival(limit)
-            events: list[Any] = [
-                lambda time, state, sense, began=began: sense * state[1] if time > began else 1.0,
-                lambda time, state, sense, end=end: min(sense * (end - state[0]), 1e300),
-            ]
-            for event in events:
-                event.terminal, event.direction = True, -1
-            scale = [reduced.width, reduced.width / reduced.per_rate / self.duration]
-            done = solve_ivp(
-                self.slope, (self.time, self.duration), [self.reading, speed], "DOP853", dense_output=True,
-                events=events, args=(sense,), rtol=1e-11, atol=np.multiply(scale, 1e-11),
-            )  # fmt: skip
-            if not done.success or done.t[-1] <= began:
-                raise MotionError(
-                    f"The motion cannot be followed past {reduced.entry.shown(done.y[0, -1])}, after "
-                    f"{done.t[-1]:.4g} s, "
-                    "where the forces jump or almost no mass moves. Give the driven link an inertia."
-                )
-            self.legs.append((done.sol, sense))
+            stretch = reduced.stretch(self.reading, sense)
+            end = sense * min(sense * stop, sense * stretch.end)
+            # Rows may be close, and then one step should cross from each to the next.
+            crossing = 1.2 * (end - self.reading) / (speed * reduced.per_rate) if speed and end != stop else None
+            done = self._leg(speed, stretch, end, crossing)
+            self.legs.append((done.sol, stretch))
             self.time, self.reading, speed = float(done.t[-1]), float(done.y[0, -1]), 0.0
             if len(done.t_events[1]):
-                return self._arrival(limit)
-            if self.jam and self.time < self.duration:
+                if end == stop:
+                    return self._arrival(limit)
+                self.reading, speed = end, float(done.y[1, -1])
+            elif self.jam and self.time < self.duration:
                 self.rests = True
                 return f"Friction jams it at {reduced.entry.shown(self.reading)}, after {self.time:.4g} s."
         return None
@@ -160,39 +184,9 @@ class _Flight:
 
     def sampled(self, times: Array) -> Array:
         rows = np.tile([self.reading, 0.0, 0.0], (len(times), 1))
-        for dense, sense in self.legs:
+        for dense, stretch in self.legs:
             for index in np.flatnonzero((times >= dense.t_min) & (times <= dense.t_max)):
                 reading, speed = dense(times[index]).tolist()
                 reading = min(max(reading, self.reduced.low), self.reduced.high)
-                rows[index] = reading, speed, np.nan_to_num(self.gain(reading, speed, sense))
+                rows[index] = reading, speed, np.nan_to_num(self.gain(reading, speed, stretch))
         return rows.T
-
-
-def equilibria(model: Model) -> list[Rest]:
-    """Find the postures in a cycle at which the loads balance with no effort and no friction."""
-    return rests(model, loading_of(model))
-
-
-def rests(model: Model, loading: Loading) -> list[Rest]:
-    from scipy.optimize import brentq
-
-    reduced = Reduced(model, loading)
-    low, high = cycle(model, inset=1e-5)
-    readings = np.linspace(low, high, 1441)
-    if period := reduced.reach.period:
-        # Between samples, so that a rest as drawn is not split over the two ends.
-        readings += (readings[0] - readings[1]) * 0.382 - (0 if reduced.period else period / 2)
-    efforts = np.array([reduced.holding(reading) for reading in readings])
-    weights = [mass.mass * math.hypot(*loading.gravity) for mass in loading.masses]
-    if np.abs(efforts).max() <= 1e-11 * reduced.si * max(weights, default=0.0):
-        raise MotionError("The loads balance in every posture, so none is a rest of its own; add gravity or a spring.")
-    found = []
-    for index in np.flatnonzero((efforts[:-1] < 0) != (efforts[1:] < 0)):
-        reading = brentq(reduced.holding, readings[index], readings[index + 1], xtol=1e-13 * (high - low))
-        step = min(1e-4 * (high - low), (reading - reduced.low) / 2, (reduced.high - reading) / 2)
-        near, far = (reduced.holding(reading + k * step) - reduced.holding(reading - k * step) for k in (1, 2))
-        stiffness = (8 * near - far) / (12 * step) * reduced.per_rate / reduced.si
-        stable, inertia = bool(efforts[index] < 0), reduced.inertia(reading)
-        frequency = math.sqrt(max(stiffness, 0.0) / inertia) / math.tau if stable and inertia > 0 else None
-        found.append(Rest(round(reading, 10) + 0.0, stable, stiffness, frequency))
-    return found

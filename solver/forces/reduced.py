@@ -8,7 +8,7 @@ is exact to rounding. An integrator then pays microseconds for a step, and not a
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,11 +25,23 @@ from .wrenches import Bodies, Wrenches, add
 
 NODES = 24
 MOST_HALVINGS = 24
+# A row of a table that is within this share of a stretch has been passed.
+NEAR_ROW = 1e-9
 _ORDERS = np.arange(NODES)
 _ANGLES = math.pi * (_ORDERS + 0.5) / NODES
 _TO_SERIES = np.cos(np.outer(_ORDERS, _ANGLES)) * np.where(_ORDERS, 2, 1)[:, None] / NODES
 # The first cases: inertia for a unit of acceleration and for a unit of speed squared, dampers, and steady loads.
 INERTIA, WHIRL, DAMPING, STEADY = range(4)
+
+
+class Stretch(NamedTuple):
+    """A run in one sense, as far as `end`, over which each load's factor is a straight line through `origin`."""
+
+    sense: float
+    end: float
+    origin: float
+    factors: Array
+    slopes: Array
 
 
 class Reduced:
@@ -50,6 +62,9 @@ class Reduced:
         self.per_rate = self.entry.per_unit / self.entry.rate_per_unit
         self.si = 1.0 if self.entry.quantity.angular else Bodies(solve(model, [low])).metre
         self.switched = [push for push in loading.pushes if push.table or push.resists]
+        # In a dwell nothing warns an integrator of the next rise, so its steps are kept shorter than that.
+        dwells = any(joint.type in ("cam", "geneva", "curve") for joint in model.joints)
+        self.stride = self.width / 4 if dwells else math.inf
         self._shapes: list[list[int]] = []
         self._series: dict[tuple[int, int], Array | None] = {}
 
@@ -100,31 +115,49 @@ class Reduced:
         exact = np.abs(series[..., -3:]).max(axis=(1, 2)) <= 1e-11 * 2**depth * sizes
         return series if exact.all() or depth == MOST_HALVINGS else None
 
-    def _shares(self, reading: float, efforts: Array, sense: float) -> list[float]:
-        shares = []
-        for push, effort in zip(self.switched, efforts[STEADY + 1 :], strict=False):
-            share = float(factor(push.table, np.array([reading]), push.name)[0]) if push.table else 1.0
-            shares.append(share * (not push.resists or share * effort * sense > 0))
-        return shares
+    def stretch(self, reading: float, sense: float) -> Stretch:
+        """Return how far it is to the next row of any table, and the straight lines that the tables are until then."""
+        ahead = [math.inf]
+        for table in (push.table for push in self.switched if push.table):
+            gaps = sense * (np.array(table.readings) - reading) - NEAR_ROW * self.width
+            ahead += (gaps % table.period if table.period else gaps[gaps > 0]).tolist()
+        gap = min(ahead) + NEAR_ROW * self.width
+        inside = reading + sense * (gap if math.isfinite(gap) else 1e-6 * self.width) * np.array([1 / 3, 2 / 3])
+        factors = self._factors(inside)
+        slopes = (factors[:, 1] - factors[:, 0]) / (inside[1] - inside[0])
+        return Stretch(sense, reading + sense * gap, float(inside[0]), factors[:, 0], slopes)
+
+    def _factors(self, readings: Array) -> Array:
+        rows = [factor(own.table, readings, own.name) if own.table else np.ones(len(readings)) for own in self.switched]
+        return np.reshape(rows, (-1, len(readings)))
 
     def inertia(self, reading: float) -> float:
         """Return the mass, or moment of inertia, that the driver feels."""
         return float(self._at(reading)[INERTIA, 0]) / self.si
 
+    def _holding(self, readings: Array, efforts: Array) -> Array:
+        shares = self._factors(readings).T * [not push.resists for push in self.switched]
+        return efforts[:, STEADY] + (efforts[:, STEADY + 1 : STEADY + 1 + len(self.switched)] * shares).sum(axis=1)
+
     def holding(self, reading: float) -> float:
         """Return the effort that holds a posture, with no help from friction."""
-        efforts = self._at(reading)[:, 0]
-        shares = self._shares(reading, efforts, 0.0)
-        return float(efforts[STEADY] + efforts[STEADY + 1 : STEADY + 1 + len(shares)] @ shares)
+        return float(self._holding(np.array([reading]), self._at(reading)[None, :, 0])[0])
 
-    def gain(self, reading: float, speed: float, effort: float, sense: float) -> float:
-        """Return the acceleration while moving in a sense; NaN where friction jams."""
-        terms = self._at(reading)
+    def holdings(self, readings: Array) -> Array:
+        return self._holding(readings, self.terms(readings)[..., 0])
+
+    def gain(self, reading: float, speed: float, effort: float, stretch: Stretch) -> float:
+        """Return the acceleration while moving along a stretch; NaN where friction jams."""
+        terms, sense = self._at(reading), stretch.sense
         if not terms[INERTIA, 0] > 0:
             raise MotionError(
                 f"No mass moves at {self.entry.shown(reading)}; give the driven link a mass or an inertia."
             )
-        weights = [speed * speed, speed, 1.0, *self._shares(reading, terms[:, 0], sense)]
+        weights = [speed * speed, speed, 1.0]
+        if self.switched:
+            shares = stretch.factors + stretch.slopes * (reading - stretch.origin)
+            for push, share, own in zip(self.switched, shares, terms[STEADY + 1 :, 0], strict=False):
+                weights.append(share * (not push.resists or share * own * sense > 0))
         rest = weights @ terms[WHIRL : WHIRL + len(weights)]
         rest[0] -= effort
         if not self._shapes:

@@ -36,7 +36,8 @@ def _spread(values: Array, forces: Forces) -> dict[str, Any]:
         # The trapezium rule, so that a cycle's first posture does not count again as its last.
         weights[np.flatnonzero(known)[[0, -1]]] = 0.5
     values, weights = np.where(known, values, 0.0), weights / weights.sum()
-    peak = int(np.where(known, np.abs(values), -1.0).argmax())
+    # The first of equal peaks, so that rounding does not choose among them.
+    peak = int((known & (np.abs(values) >= np.abs(values).max() * (1 - 1e-9) - 1e-10)).argmax())
     return {
         "peak": float(values[peak]),
         "at": forces.motion.readings[peak].tolist(),
@@ -52,8 +53,13 @@ def summary(forces: Forces) -> list[dict[str, Any]]:
         rows.append((entry.driver.name, "effort", "N·m" if entry.quantity.angular else "N", forces.efforts[:, index]))
         rows.append((entry.driver.name, "power", "W", forces.power[:, index]))
     for joint, links in forces.joints.items():
-        loads = np.max([forces.load(joint, link) for link in (links if len(links) > 2 else links[1:])], axis=0)
-        rows.append((joint, "least load" if forces._loose(joint, None, 0) is not None else "load", "N", loads))
+        ends = links if len(links) > 2 else links[1:]
+        loads, is_loose = np.max([forces.load(joint, link) for link in ends], axis=0), forces._loose(joint, None, 0)
+        rows.append((joint, "load" if is_loose is None else "least load", "N", loads))
+        if is_loose is not None and joint not in forces._equilibrium.beside_crossed_meshes:
+            shared = np.max([np.linalg.norm(forces._shared_force(joint, link), axis=1) for link in ends], axis=0)
+            if not np.allclose(shared, loads, rtol=1e-3, equal_nan=True):
+                rows.append((joint, "shared load", "N", shared))
     if forces._loading.masses and not forces._static:
         moment = forces.shaking_moment
         rows.append(("frame", "shaking force", "N", np.linalg.norm(forces.shaking_force, axis=1)))

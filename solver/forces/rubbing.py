@@ -37,16 +37,21 @@ def rubs_of(equilibrium: Equilibrium, loading: Loading) -> list[Rub]:
     for friction in loading.frictions:
         found += [_friction(equilibrium, friction, link) for link in equilibrium.seats[friction.joint].links[1:]]
     for rub in found:
-        loose = rub.pressing(equilibrium.self_stresses) if equilibrium.self_stresses else []
-        if rub.joint in equilibrium.beside_crossed_meshes or any(
-            np.abs(own[..., ~equilibrium.singular, :]).max(initial=0.0) > 10 * RANK * _strength(rub) for own in loose
-        ):
+        if rub.joint in equilibrium.beside_crossed_meshes or is_loose(equilibrium, rub):
             raise MotionError(
                 f"The friction at '{rub.joint}' depends on a reaction that statics cannot tell, as other joints "
                 "share it. Free a redundant joint, or take that friction off."
             )
     meshes = [joint for joint in model.joints if joint.type in ("gear", "rack", "belt") and has_parallel_axes(joint)]
     return found + [_parting(equilibrium, joint) for joint in meshes]
+
+
+def is_loose(equilibrium: Equilibrium, rub: Rub) -> bool:
+    """Tell whether what presses depends on how redundant joints share their load."""
+    loose = rub.pressing(equilibrium.self_stresses) if equilibrium.self_stresses else []
+    return any(
+        np.abs(own[..., ~equilibrium.singular, :]).max(initial=0.0) > 10 * RANK * _strength(rub) for own in loose
+    )
 
 
 def _strength(rub: Rub) -> float:

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, MotionError, listed, unknown
-from ..kinematics.driving import cycle, lone_input, reach, sweep
+from ..kinematics.driving import cycle, lap, lone_input, reach, sweep
 from ..kinematics.motion import Motion
 from ..model import fields
 from ..model.loading import Loading, loading_of, rising_pairs
@@ -20,6 +20,8 @@ from ..model.parts import Model, Vector
 from .analysis import Forces
 from .applied import of_masses
 from .wrenches import Bodies
+
+LONG_TRAIN = 12
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ def flywheel_for_torque(table: Any, speed: float, fluctuation: float) -> Flywhee
 
 def _sized(angles: Array, torques: Array, speed: float, fluctuation: float, own: float) -> Flywheel:
     if not 0 < fields.number(fluctuation, "fluctuation") < 2:
-        raise InputError(f"The fluctuation is the speed's range over its mean, such as 0.05; {fluctuation:g} is none.")
+        raise InputError("The fluctuation is the speed's range over its mean, between 0 and 2; for 5% give 0.05.")
     if not fields.number(speed, "speed"):
         raise InputError("A flywheel stores nothing at no speed; give the driver its running speed.")
     steps = np.diff(angles)
@@ -93,8 +95,15 @@ def whole_turns(model: Model, loading: Loading) -> tuple[float, float]:
 
 def load_cycle(model: Model, loading: Loading) -> tuple[float, float]:
     """Return the lone driver's cycle, or as many of them as its loads take to repeat."""
-    repeats = reach(model).period and lone_input(model).quantity.angular
-    return whole_turns(model, loading) if repeats else cycle(model)
+    entry = lone_input(model)
+    if not (reach(model).period and entry.quantity.angular):
+        return cycle(model)
+    first, last = whole_turns(model, loading)
+    if last - first > LONG_TRAIN * math.tau * abs(entry.per_unit) and (slowest := lap(model)):
+        # A gear train's teeth may take hundreds of turns to meet again.
+        tables = [push.table.period or 0.0 for push in loading.pushes if push.table]
+        last = min(last, first + max(slowest, *tables, 0.0))
+    return first, last
 
 
 def flywheel(model: Model, fluctuation: float) -> Flywheel:

@@ -22,11 +22,15 @@ def helical(
     helix_angle: float | None = None,
     centre_distance: float | None = None,
     face_width: float | None = None,
+    shifts: Sequence[float] = (0.0, 0.0),
 ) -> dict[str, Any]:
     """Return a pair on parallel shafts, from its helix angle or its centre distance. Sizes are normal to the teeth."""
     (size, unit), counts = module_of(module, diametral_pitch), two_teeth(teeth)
     if (helix_angle is None) == (centre_distance is None):
         raise InputError("Give a helical pair's helix angle or its centre distance; each follows from the other.")
+    shifts = fields.vector(shifts, "shifts", 2)
+    if centre_distance is not None and shifts[0] != -shifts[1]:
+        raise InputError("A centre distance settles the helix angle only for shifts that cancel; give the helix angle.")
     if centre_distance is not None:
         least = size * sum(counts) / 2
         if not least < fields.number(centre_distance, "centre_distance") <= 2 * least:
@@ -36,7 +40,10 @@ def helical(
         helix = angle(helix_angle, "helix_angle", 0.001, 60)
     cos = math.cos(helix)
     pressure = math.atan(math.tan(angle(pressure_angle, "pressure_angle", 5, 45)) / cos)
-    first, second = (Wheel(count, size / cos, pressure, addendum=cos, dedendum=1.25 * cos) for count in counts)
+    first, second = (
+        Wheel(count, size / cos, pressure, shift * cos, addendum=cos, dedendum=1.25 * cos, normal=cos)
+        for count, shift in zip(counts, shifts, strict=True)
+    )
     axial = math.pi * size / math.sin(helix)
     overlap = {} if face_width is None else {"face_contact_ratio": fields.positive(face_width, "face_width") / axial}
     report = mesh(first, second, unit)

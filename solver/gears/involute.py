@@ -36,6 +36,8 @@ class Wheel:
     thinning: float = 0.0
     addendum: float = 1.0
     dedendum: float = 1.25
+    # The module in which a user gives shifts, over this one: for helical teeth, the normal over the transverse.
+    normal: float = 1.0
 
     @property
     def radius(self) -> float:
@@ -134,7 +136,7 @@ def _report(wheels: list[Wheel], unit: str, paths: tuple[float, float], faults: 
         "root_radii": [wheel.root for wheel in wheels],
         "tooth_thicknesses": [wheel.thickness for wheel in wheels],
         "undercut": [wheel.sign > 0 and wheel.shift < wheel.least_shift - 1e-9 for wheel in wheels],
-        "least_shifts": [wheel.least_shift if wheel.sign > 0 else None for wheel in wheels],
+        "least_shifts": [wheel.least_shift / wheel.normal if wheel.sign > 0 else None for wheel in wheels],
         "problem": " ".join(filter(None, faults)) or None,
     }
 
@@ -190,7 +192,7 @@ def _cure(first: Wheel, second: Wheel, hurt: Wheel) -> str:
     plain = [replace(wheel, shift=0.0) for wheel in (first, second)]
     for step in range(1, 101):
         shifts = way * step / 100, -second.sign * way * step / 100
-        if is_clear(replace(first, shift=shifts[0]), replace(second, shift=shifts[1])):
+        if is_clear(replace(first, shift=shifts[0] * first.normal), replace(second, shift=shifts[1] * first.normal)):
             cures.append(f"shifts of {shifts[0]:g} and {shifts[1]:g}")
             break
     for more in range(1, 300):
@@ -209,7 +211,7 @@ def mesh(first: Wheel, second: Wheel, unit: str, distance: float | None = None) 
     per_shift = 2 * math.tan(pressure) / (second.teeth + sign * first.teeth)
     snug = involute(pressure) + per_shift * shift
     if snug <= 1e-9:
-        least = _up(-involute(pressure) / per_shift)
+        least = _up(-involute(pressure) / per_shift / first.normal)
         raise InputError(f"No centre distance suits these shifts; make their {'sum' if sign > 0 else 'gap'} {least}.")
     own = bases / math.cos(_from_involute(snug)) if shift else second.radius + sign * first.radius
     # Shifted wheels close up by less than their tips have grown, so the tips are trimmed to keep the clearance.

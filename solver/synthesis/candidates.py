@@ -48,6 +48,7 @@ class Candidate:
     full_turn: bool
     binding: tuple[str, ...] = ()
     angle_error: float | None = None
+    opposed: tuple[str, ...] = ()
 
 
 def title_of(kind: str) -> str:
@@ -114,7 +115,7 @@ def passes(model: Model, readings: Array) -> bool:
         return False
     low, high = readings.min(), readings.max()
     stopped = (found.low and found.low.reading >= low) or (found.high and found.high.reading <= high)
-    changes = any(found.full_turn or low <= point.reading <= high for point in found.change_points)
+    changes = any((point.reading - low) % 360 <= high - low for point in found.change_points)
     return not stopped and not changes and bool((steps >= 0).all() or (steps <= 0).all())
 
 
@@ -122,7 +123,8 @@ def judged(
     model: Model, kind: str, readings: Array, errors: Array, limits: Limits, angle_error: float | None = None
 ) -> Candidate | None:
     """Hold a design that `passes` against the limits."""
-    full_turn, rms = reach(model).full_turn, float(np.sqrt(np.mean(errors**2)))
+    # Past a change point nothing says which way the real links go, so that is no full turn to offer.
+    full_turn, rms = reach(model).full_turn and not reach(model).change_points, float(np.sqrt(np.mean(errors**2)))
     if (limits.full_turn and not full_turn) or rms > (limits.max_error or math.inf):
         return None
     span = (0.0, 360.0) if limits.full_turn else (readings.min(), readings.max())

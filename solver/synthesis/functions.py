@@ -7,6 +7,7 @@ The crank's pivot is the origin and the rocker's is on +x. Angles are from +x, f
 from __future__ import annotations
 
 import cmath
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -22,9 +23,10 @@ from ..model.parts import Model
 from . import jobs
 from .batches import pinned
 from .candidates import Candidate, built, judged, passes
+from .fitting import LEAST_ANGLE
 from .limits import Limits
-from .paths import offered
-from .targets import table
+from .paths import USELESS, offered
+from .targets import one_way, table
 
 SAMPLES = 401
 CURE = "Try other starting angles or smaller swings."
@@ -40,6 +42,10 @@ def chebyshev(low: float, high: float, count: int) -> Array:
 
 
 def _freudenstein(inputs: Array, outputs: Array) -> Lengths:
+    lag = np.exp(1j * (outputs - inputs))
+    if np.abs(lag - np.sign(lag[0].real)).max() < 1e-9:
+        # Any parallelogram will do.
+        return 0.4, 0.4 * float(np.sign(lag[0].real)), 1.0
     matrix = np.column_stack([np.cos(outputs), -np.cos(inputs), np.ones(len(inputs))])
     (first, second, third), _, rank, _ = np.linalg.lstsq(matrix, np.cos(inputs - outputs), rcond=1e-10)
     if rank < 3 or min(abs(first), abs(second)) < 1e-6:
@@ -70,6 +76,42 @@ def _best_fits(start: Lengths, side: float, inputs: Array, outputs: Array) -> li
         weights = weights * (np.abs(_misses(lengths, side, inputs, outputs)) + 1e-300)
         weights /= weights.mean()
     return [found[0], found[-1]]
+
+
+def _fits_within(
+    start: Lengths, side: float, angles: tuple[Array, Array], limits: Limits, frame: float
+) -> list[Lengths]:
+    """Fit again with the limits as constraints, from the free fit and from some handier ones."""
+    from scipy.optimize import minimize
+
+    (inputs, outputs), signs = angles, np.sign(start)
+    low, high = (
+        (limits.min_length or 0.01 * frame) / frame * 1.000001,
+        (limits.max_length or 100 * frame) / frame / 1.000001,
+    )
+    swept = np.linspace(0, np.pi, 2) if limits.full_turn else np.linspace(inputs.min(), inputs.max(), 181)
+    most = np.cos(np.radians(max(limits.min_transmission or 0, LEAST_ANGLE) + 0.01))
+
+    def room(sizes: Array) -> Array:
+        cosines = pinned(signs[0] * sizes[0] * np.exp(1j * swept), sizes[2], 1 + 0j, sizes[1], side)[1]
+        return np.array([most - cosines.max(), most + cosines.min()])
+
+    def cost(sizes: Array) -> float:
+        return float(np.mean(np.degrees(_misses(signs * sizes, side, inputs, outputs)) ** 2))
+
+    found = []
+    for guess in [np.abs(start), np.abs(start) / np.abs(start).max(), [0.3, 0.8, 1.0], [2.0, 2.0, 2.0]] * (low < high):
+        options: dict[str, Any] = {
+            "bounds": [(low, high)] * 3,
+            "constraints": {"type": "ineq", "fun": room},
+            "tol": 1e-10,
+        }
+        with warnings.catch_warnings():
+            # SLSQP says so whenever it clips a step to the bounds.
+            warnings.simplefilter("ignore", RuntimeWarning)
+            sizes = signs * minimize(cost, np.clip(guess, low, high), method="SLSQP", **options).x
+        found.append((sizes[0], sizes[1], sizes[2]))
+    return found
 
 
 def _generator(
@@ -106,15 +148,21 @@ def _generator(
 
         errors = output(span) - goal
         found = judged(model, "four-bar", span, errors, own)
+        opposed = tuple(link for link, length in (("Crank", crank), ("Rocker", rocker)) if length < 0)
         if found is None or wanted is None:
-            return found
+            return found and replace(found, opposed=opposed)
         at = int(np.abs(errors).argmax())
         around = span[[max(at - 1, 0)]], span[[min(at + 1, len(span) - 1)]]
         worst = -lowest(lambda readings: -np.abs(output(readings) - wanted(readings)), *around, rounds=3)[1][0]
-        return replace(found, worst=float(worst), readings=tuple(precision[0].tolist()))
+        return replace(found, worst=float(worst), readings=tuple(precision[0].tolist()), opposed=opposed)
 
     def attempt(own: Limits) -> list[Candidate]:
-        found = sorted(filter(None, (measured(design, own) for design in designs)), key=lambda one: one.rms)
+        found = [one for design in designs if (one := measured(design, own))]
+        if not found and len(inputs) > 3:
+            fits = _fits_within(designs[0], side, (np.radians(span), np.radians(goal)), own, frame)
+            most = own.max_error or USELESS * np.ptp(goal)
+            found = [one for design in fits if (one := measured(design, own)) and one.rms <= most]
+        found.sort(key=lambda one: one.rms)
         return found[:1] + [one for one in found[1:] if one.worst < 0.99 * found[0].worst - 1e-9]
 
     return offered(attempt, limits, f"The four-bar for these angles meets a dead centre within their range. {CURE}")
@@ -168,8 +216,7 @@ def from_angles(
 ) -> list[Candidate]:
     """Find four-bars for rows of the crank's and the rocker's angles: exact for three, and best fits for more."""
     inputs, outputs = table(angles, "pairs of angles", 2, 3).T
-    if not ((np.diff(inputs) > 0).all() or (np.diff(inputs) < 0).all()):
-        raise InputError("The crank's angles must all rise or all fall; check their order.")
+    inputs = one_way(inputs, 360)
     return _generator((inputs, np.unwrap(outputs, period=360)), None, inputs, frame, unit, limits)
 
 

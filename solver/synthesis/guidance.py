@@ -41,6 +41,16 @@ def _on_bisector(postures: Any, body: Postures, pin: Any) -> list[Dyad]:
     return [own for at in centres for own in dyads(postures, moving=pin, line=[pair(at), pair(at + chord)])]
 
 
+def _parallelograms(postures: Any, body: Postures) -> list[tuple[Dyad, ...]]:
+    """A body that does not turn is guided by two like cranks, wherever they hold it."""
+    pairs: list[tuple[Dyad, ...]] = []
+    for direction in np.exp(1j * np.radians(np.arange(0, 180, 15))):
+        pins = [pair(body.places[0] + side * body.size * direction * (0.4 + 0.1j * side)) for side in (-1, 1)]
+        first, second = (_on_bisector(postures, body, p) if len(body) == 2 else dyads(postures, moving=p) for p in pins)
+        pairs += zip(first, second, strict=True)
+    return pairs
+
+
 def guide(
     postures: Any,
     *,
@@ -72,6 +82,8 @@ def guide(
             for pin in fields.items(pins, "pins", 2)
         )
         pairs = [*itertools.product(first, second), *itertools.product(second, first)]
+    elif np.abs(body.turns - 1).max() < 1e-9 and "four-bar" in (task.kinds or ["four-bar"]):
+        pairs = _parallelograms(postures, body)
     elif len(body) == 5 and "four-bar" in (task.kinds or ["four-bar"]):
         try:
             pairs = list(itertools.permutations(dyads(postures), 2))

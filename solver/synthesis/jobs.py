@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import pickle
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, wait
 from numbers import Integral
@@ -50,6 +51,12 @@ def run(
         while (done := len(wait(futures, timeout=0.05).done)) < len(futures):
             report(done)
         return [future.result() for future in futures]
+    except (pickle.PicklingError, AttributeError) as error:
+        if "pickle" not in str(error) and "local object" not in str(error):
+            raise
+        raise InputError(
+            "This executor cannot send the measure to its workers; define it with def, in a module."
+        ) from None
     finally:
         for future in futures:
             future.cancel()

@@ -6,7 +6,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,11 +14,14 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError, MotionError
 from ..kinematics.driving import cycle, reach
+from ..measures.transmission import transmission_measures
 from ..model import fields
 from ..model.parts import Model
 from ..patience import Progress, heartbeat, reporting
 from . import jobs
-from .candidates import spots
+from .candidates import least_transmission, spots
+from .fitting import LEAST_ANGLE
+from .limits import Limits
 from .sizing import Batch, names_in, sizing_of
 from .targets import distances_to_path, slid, table
 from .tolerances import POSTURES, readings_for
@@ -30,12 +33,13 @@ ROOM = 1e-4
 
 @dataclass(frozen=True)
 class Optimum:
-    """The tuned model, the dimensions that were varied, and the objective before and after."""
+    """The tuned model, the dimensions that were varied, the objective before and after, and its least angle."""
 
     model: Model
     dimensions: dict[str, float]
     before: float
     after: float
+    min_transmission: float | None
 
 
 @dataclass(frozen=True)
@@ -47,9 +51,16 @@ class Task:
     point: str
     points: Array | None
     measure: Callable[[Model], float] | None
+    least_angle: float = 0.0
+
+    def transmission(self, model: Model) -> float | None:
+        span = float(self.readings.min()), float(self.readings.max())
+        return least_transmission(model, *span) if transmission_measures(model) else None
 
     def batch(self, values: Array) -> Batch:
-        return sizing_of(self.model).placed(dict(zip(self.names, values.T, strict=True)), len(values), self.readings)
+        changed = dict(zip(self.names, values.T, strict=True))
+        # The least angle may lie between two of the readings.
+        return sizing_of(self.model).placed(changed, len(values), self.readings, 1.002 * self.least_angle)
 
     def made(self, values: Array) -> Model:
         return sizing_of(self.model).model_with(dict(zip(self.names, values.tolist(), strict=True)))
@@ -68,7 +79,7 @@ class Task:
                 if reach(self.model).full_turn and not reach(model).full_turn:
                     return math.inf
             sizing_of(model).checked(self.readings)
-            return self.value(model)
+            return math.inf if self.least_angle > (self.transmission(model) or 90) else self.value(model)
         except MotionError:
             return math.inf
 
@@ -165,6 +176,7 @@ def optimise(
     point: str | None = None,
     path: Any = None,
     measure: Callable[[Model], float] | None = None,
+    min_transmission: float | None = None,
     seed: int = 0,
     effort: int = 2,
     executor: Executor | None = None,
@@ -188,11 +200,17 @@ def optimise(
     sizing.checked(readings)
     points = None if path is None else spots(table(path, "points", 2, 1))
     task = Task(model, names, bounds, readings, point or "", points, measure)
+    least = Limits(min_transmission=min_transmission).min_transmission
+    task = replace(
+        task, least_angle=min(LEAST_ANGLE, 0.99 * (task.transmission(model) or 0)) if least is None else least
+    )
     work = [(task, (jobs.seed_of(seed), own)) for own in range(jobs.whole(effort, "effort", 1, 1000))]
     with reporting(progress):
         before, results = task.value(model), jobs.run(_evolved, work, executor, "Tuning the dimensions")
         drawn = np.clip([sizing.values[name] for name in names], *bounds)
         after, best = min(((task.checked(own), own) for own in [drawn, *results]), key=lambda own: own[0])
     if not math.isfinite(after):
-        raise MotionError("No mechanism was found within these bounds that moves as far as this one; widen them.")
-    return Optimum(task.made(best), dict(zip(names, best.tolist(), strict=True)), before, after)
+        cure = "widen them" + ", or ease the transmission angle" * bool(least)
+        raise MotionError(f"No mechanism was found within these bounds that moves as far as this one; {cure}.")
+    tuned = task.made(best)
+    return Optimum(tuned, dict(zip(names, best.tolist(), strict=True)), before, after, task.transmission(tuned))

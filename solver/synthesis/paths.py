@@ -20,7 +20,7 @@ from ..model.parts import Model
 from ..patience import Progress, heartbeat, reporting
 from . import jobs
 from .candidates import TRACER, Candidate, alike, built, distinct, judged, passes, spots
-from .fitting import LEVER, Fitted, search
+from .fitting import LEAST_ANGLE, LEVER, Fitted, search
 from .limits import Limits, limits_of, unmet
 from .targets import Target, distances_to_path, path_target, slid
 
@@ -30,6 +30,8 @@ GOOD, POOR = 1e-4, 5e-3
 EXACT = 1e-7
 # Below the first, an error is rounding. Above the second, limits have left a design that is no answer.
 ROUNDING, USELESS = 1e-9, 0.1
+# Where no limit is set, some of what is offered keeps to this transmission angle, even if it fits less well.
+SOUND = 30.0
 
 
 @dataclass(frozen=True)
@@ -62,13 +64,24 @@ class Search:
                 break
             if index and best <= GOOD * size and len(found) >= min(self.count, 2):
                 break
-            families = [family for kind in kinds for family in KINDS[kind]]
-            work = [(family, self.target, limits, (self.seed, own)) for own in rounds for family in families]
             last = index == len(waves)
-            shares = (0.5, 1.0) if last else (0.5 * rounds.start / self.effort, 0.5 * rounds.stop / self.effort)
-            results = jobs.run(search, work, self.executor, f"Trying {' and '.join(f'{k}s' for k in kinds)}", shares)
-            found = self.judge([own for result in results for own in result], limits, found)
-        return sorted(found, key=self.error)
+            shares = (0.5, 0.9) if last else (0.5 * rounds.start / self.effort, 0.5 * rounds.stop / self.effort)
+            found = self.judge(self._fitted(kinds, rounds, limits, shares), limits, found)
+        found = sorted(found, key=self.error)
+        needs_sound = limits.min_transmission is None and all(own.min_transmission < SOUND for own in found)
+        if needs_sound and found and self.count > 1 and self.error(found[0]) > GOOD * size:
+            sound = replace(limits, min_transmission=SOUND)
+            more = self.judge(self._fitted(simple, range(1), sound, (0.9, 1.0)), sound)
+            more = [own for own in more if self.error(own) <= USELESS * size][: min(2, self.count // 2)]
+            more = [replace(own, binding=tuple(n for n in own.binding if n != "min_transmission")) for own in more]
+            found = sorted([*found[: self.count - len(more)], *more], key=self.error)
+        return found
+
+    def _fitted(self, kinds: Sequence[str], rounds: range, limits: Limits, shares: tuple[float, float]) -> list[Fitted]:
+        target, families = self.target.smoothed(), [family for kind in kinds for family in KINDS[kind]]
+        work = [(family, target, limits, (self.seed, own)) for own in rounds for family in families]
+        results = jobs.run(search, work, self.executor, f"Trying {' and '.join(f'{k}s' for k in kinds)}", shares)
+        return [own for result in results for own in result]
 
     def offered(self, limits: Limits | None, known: Sequence[Fitted], task: str) -> list[Candidate]:
         """Some mechanism keeps to nearly any limits, by not doing its task; that must not pass for an answer."""
@@ -92,7 +105,9 @@ class Search:
             heartbeat()
             if not any(own.kind == design.kind and alike(own.points, design.points, size) for own in taken):
                 candidate = verified(design, self.target, limits, self.unit)
-                if candidate and self.error(candidate) <= slack:
+                # An exact design is offered whatever its angle; a search has others to choose from.
+                floor = 0.0 if slack < math.inf else LEAST_ANGLE
+                if candidate and self.error(candidate) <= slack and candidate.min_transmission >= floor:
                     taken.append(design)
                     fresh.append(candidate)
 
@@ -114,7 +129,9 @@ def verified(design: Fitted, target: Target, limits: Limits, unit: str) -> Candi
         readings, errors = _nearest_in_order(model, target.points, readings, sense)
         anywhere = np.minimum(errors, distances_to_path(model, TRACER, target.points))
         # If the path passes the points much closer in some other order, its error would flatter it.
-        if np.linalg.norm(errors) > 1.2 * np.linalg.norm(anywhere) + EXACT * target.size or not passes(model, readings):
+        # Points that scatter are out of order by their scatter, whatever the path.
+        allowed = 1.2 * np.linalg.norm(anywhere) + EXACT * target.size + 2 * target.noise * math.sqrt(len(errors))
+        if np.linalg.norm(errors) > allowed or not passes(model, readings):
             return None
         errors = anywhere
     else:
@@ -136,7 +153,8 @@ def _nearest_in_order(model: Model, points: Array, readings: Array, sense: float
         before, (readings, _) = readings, slid(model, TRACER, points, readings, low, high)
         if np.abs(readings - before).max() < 1:
             break
-    readings = sense * np.maximum.accumulate(sense * readings)
+    rising = sense * readings
+    readings = sense * (np.maximum.accumulate(rising) + np.minimum.accumulate(rising[::-1])[::-1]) / 2
     return readings, np.abs(spots(solve(model, readings).position(TRACER)) - points)
 
 

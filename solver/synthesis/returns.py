@@ -48,6 +48,8 @@ class _Task:
         self.kind = "four-bar" if rocker else "slider-crank"
         self.half = rocker * math.sin(math.radians(stroke) / 2) if rocker else stroke / 2
         self.hinge = -1j * math.sqrt(rocker**2 - self.half**2) if rocker else 0j
+        # Whether the crank's pivot is above the two ends.
+        self.ways: tuple[bool, ...] = (False, True) if rocker and self.angle else (False,)
 
     def sides(self, coupler: Array) -> tuple[Array, Array]:
         """Return the crank for a coupler, and its pivot, below the ends at -half and +half of the x axis."""
@@ -96,8 +98,7 @@ class _Task:
 
     def attempt(self, couplers: Callable[[bool], list[float]]) -> Callable[[Limits], list[Candidate]]:
         def within(limits: Limits) -> list[Candidate]:
-            ways = (False, True) if self.rocker and self.angle else (False,)
-            found = [self.candidate(coupler, above, limits) for above in ways for coupler in couplers(above)]
+            found = [self.candidate(coupler, above, limits) for above in self.ways for coupler in couplers(above)]
             return distinct(sorted(filter(None, found), key=lambda own: -own.min_transmission), self.half)[:5]
 
         return within
@@ -121,7 +122,13 @@ def quick_return(
     if fields.number(time_ratio, "time_ratio") < 1:
         raise InputError("The time ratio is the slow stroke's time over the quick one's, so give 1 or more.")
     given = {"stroke": stroke, "offset": offset, "swing": swing, "rocker": rocker, "coupler": coupler}
-    names = {name for name, value in given.items() if value is not None and fields.positive(value, name)}
+    names = {name for name, value in given.items() if value is not None}
+    for name in names:
+        (fields.number if name == "offset" else fields.positive)(given[name], name)
+    if offset == 0 and time_ratio == 1:
+        names.remove("offset")
+    elif offset == 0:
+        raise InputError("A slider-crank with no offset has a time ratio of 1; give an offset, or leave it out.")
     if names - {"coupler"} not in ({"stroke"}, {"swing", "rocker"}) and names != {"stroke", "offset"}:
         raise InputError(
             "Give a stroke, perhaps with an offset or a coupler; or a swing and a rocker, perhaps a coupler."
@@ -131,7 +138,8 @@ def quick_return(
     if offset and time_ratio == 1:
         raise InputError("A slider-crank with an offset has a time ratio above 1; leave out the offset.")
     task = _Task(float(time_ratio), float(stroke or swing or 0), rocker, unit)
-    fixed = task.coupler_for(offset) if offset else [coupler] if coupler else None
+    task.ways = (True,) if (offset or 0) < 0 else task.ways
+    fixed = task.coupler_for(abs(offset)) if offset else [coupler] if coupler else None
     cure = f"another {'offset' if offset else 'coupler'} or " * bool(fixed)
     return offered(
         task.attempt(lambda above: fixed or task.couplers(above)),

@@ -8,9 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError, MotionError
-from ..kinematics.driving import cycle, solve
+from ..kinematics.driving import cycle, reach, solve
 from ..kinematics.linkage import linkage_of
 from ..kinematics.quantities import Turn
+from ..kinematics.redrawing import posed
 from ..model.parts import Model
 from .candidates import TRACER, built, spots
 
@@ -34,8 +35,23 @@ def _corners(model: Model, tracer: str) -> tuple[list[complex], list[str]]:
 def cognates(model: Model, tracer: str) -> list[Model]:
     """Return the cognates on the crank's pivot and on the rocker's. Each traces with its point P.
 
-    The second is driven at the third pivot, where its crank turns as the original's does.
+    The second is driven at the third pivot, where its crank turns as the original's does; but one that has a full
+    crank only on its other side is driven there.
     """
+    try:
+        return _as_drawn(model, tracer)
+    except MotionError:
+        low, high = cycle(model)
+        return _as_drawn(posed(model, [low + 0.43 * (high - low)]), tracer)
+
+
+def _driven(points: dict[str, complex], model: Model) -> Model:
+    swapped = {name: points[other] for name, other in zip("OABQP", "QBAOP", strict=True)}
+    ways = [built("four-bar", own, model.unit) for own in (points, swapped)]
+    return next((own for own in ways if reach(own).full_turn), ways[0])
+
+
+def _as_drawn(model: Model, tracer: str) -> list[Model]:
     (o, a, b, q), links = _corners(model, tracer)
     p = complex(*model.points[tracer])
     ratio = (p - a) / (b - a)
@@ -47,7 +63,7 @@ def cognates(model: Model, tracer: str) -> list[Model]:
     found = [built("four-bar", points, model.unit) for points in (first, second)]
     if len(model.drivers) == 1:
         _require_same_path(model, tracer, links, found)
-    return [replace(own, name=f"Cognate {number}") for number, own in enumerate(found, 1)]
+    return [replace(_driven(own, model), name=f"Cognate {number}") for number, own in enumerate((first, second), 1)]
 
 
 def _require_same_path(model: Model, tracer: str, links: list[str], found: list[Model]) -> None:

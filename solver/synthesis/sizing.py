@@ -131,11 +131,11 @@ class Sizing:
             shape[corner.at] = start + along * local
         return shapes, sound
 
-    def placed(self, changed: Mapping[str, Array], count: int, readings: Array) -> Batch:
-        """Place some designs at rows of readings."""
+    def placed(self, changed: Mapping[str, Array], count: int, readings: Array, least_angle: float = 0.0) -> Batch:
+        """Place some designs at rows of readings. A dyad that transmits at less than an angle has no room."""
         if not self.in_closed_form:
             return self._one_by_one(changed, count, readings)
-        state, room = self._by_groups(changed, count, readings)
+        state, room = self._by_groups(changed, count, readings, least_angle)
 
         def position(point: str) -> Array:
             pose = state.poses[self.model.link_of(point)]
@@ -157,7 +157,9 @@ class Sizing:
                 own[index] = spots(motion.position(name))
         return Batch(lambda point: places[fields.name_in(point, "point", "point", places)], np.array(room))
 
-    def _by_groups(self, changed: Mapping[str, Array], count: int, readings: Array) -> tuple[State, Array]:
+    def _by_groups(
+        self, changed: Mapping[str, Array], count: int, readings: Array, least_angle: float = 0.0
+    ) -> tuple[State, Array]:
         shapes, sound = self.shapes(changed, count)
         inputs = np.array(
             [(own - e.driver.drawn) / e.per_unit for own, e in zip(readings.T, self.linkage.inputs, strict=True)]
@@ -170,6 +172,8 @@ class Sizing:
             if (margin := group.margin(state)) is not None:
                 room = np.minimum(room, margin)
             group.place(state, 1.0)
+            if least_angle and isinstance(group, Meeting) and margin is not None:
+                room = np.where(_transmission_sine(group, state) < np.sin(np.radians(least_angle)), -1.0, room)
             loci = group.loci if isinstance(group, Meeting) else ()
             swung = {own.link: own.centre.at for own in loci if isinstance(own, Circle)}
             for link in group.links:
@@ -244,6 +248,15 @@ def _drawn_as(model: Model, state: State, size: float) -> Model:
 
 def _arm(shape: Shape, start: complex, end: complex) -> Any:
     return shape.get(end, end) - shape.get(start, start)
+
+
+def _transmission_sine(group: Meeting, state: State) -> Array:
+    pin = state.poses[group.links[0]].point(group.at)
+    first, second = (
+        own.centre.place(state) - pin if isinstance(own, Circle) else 1j * state.poses[own.carrier].direction(own.along)
+        for own in group.loci
+    )
+    return np.abs(np.sin(np.angle(first * np.conj(second))))
 
 
 def _resized(group: Group, shapes: dict[str, Shape]) -> Group:

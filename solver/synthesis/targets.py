@@ -3,7 +3,9 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,7 +17,7 @@ from ..model import fields
 from ..model.parts import Model
 from .candidates import spots
 
-MOST_POINTS = 5000
+MOST_POINTS, DENSE = 5000, 40
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,24 @@ class Target:
     @property
     def size(self) -> float:
         return float(np.hypot(np.ptp(self.points.real), np.ptp(self.points.imag)))
+
+    @cached_property
+    def noise(self) -> float:
+        """Estimate the scatter of many points from their fourth differences, which a smooth path hardly has."""
+        if len(self.points) < DENSE:
+            return 0.0
+        return float(np.median(np.abs(np.diff(self.points, 4)))) / math.sqrt(70 * 2 * math.log(2))
+
+    def smoothed(self) -> Target:
+        """A search fits only some of the points, so where they scatter, each should speak for its neighbours."""
+        window = len(self.points) // 40 * 2 + 1
+        if self.noise < 1e-4 * self.size or window < 5:
+            return self
+        from scipy.signal import savgol_filter
+
+        rows = np.array([self.points.real, self.points.imag])
+        x, y = savgol_filter(rows, window, 2, mode="wrap" if self.closed else "interp")
+        return replace(self, points=x + 1j * y)
 
     def part(self, rows: Array) -> Target:
         turns, angles = (None if own is None else own[rows] for own in (self.turns, self.angles))
@@ -56,6 +76,16 @@ def table(rows: Any, where: str, columns: int, least: int) -> Array:
     return np.array([fields.vector(row, f"{where}, row {index}", columns) for index, row in enumerate(own, 1)])
 
 
+def one_way(angles: Array, turn: float) -> Array:
+    """Return a crank's angles, which may have been written within one turn, as they rise or fall."""
+    # A long step could as well be a row out of its order.
+    for own, longest in ((angles, np.inf), (np.unwrap(angles, period=turn), turn / 3)):
+        steps = np.diff(own)
+        if ((steps > 0).all() or (steps < 0).all()) and np.abs(steps).max() < longest:
+            return own
+    raise InputError("The crank's angles must all rise or all fall; check their order.")
+
+
 def path_target(points: Any, closed: bool | None, turns: Any) -> Target:
     places = spots(table(points, "points", 2, 3))
     timing = None if turns is None else np.radians(fields.vector(turns, "turns", len(places)))
@@ -70,8 +100,9 @@ def path_target(points: Any, closed: bool | None, turns: Any) -> Target:
     if timing is None:
         rows = np.flatnonzero(np.concatenate([[True], steps > near]))
         return target.part(rows[:-1] if closed and gap <= near else rows)
-    if not ((np.diff(timing) > 0).all() or (np.diff(timing) < 0).all()) or np.ptp(timing) > 2 * np.pi + 1e-9:
-        raise InputError("The crank's angles must all rise or all fall, by 360 degrees at most; check their order.")
+    timing = one_way(timing, 2 * np.pi)
+    if np.ptp(timing) > 2 * np.pi + 1e-9:
+        raise InputError("The crank's angles may cover 360 degrees at most; check them.")
     return replace(target, turns=timing - timing[0])
 
 

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from mechanism_wb import api
-from mechanism_wb.elements.api import cam_design
+from mechanism_wb.elements.api import cam_design, make_cam
 from mechanism_wb.gui.definition import Definition
 from mechanism_wb.gui.elements.actions import GALLERY
 from mechanism_wb.gui.elements.cam_panel import CamPanel
@@ -120,3 +120,20 @@ def test_gallery(name, tmp_path):
     FreeCAD.closeDocument(document.Name)
     document = FreeCAD.openDocument(str(tmp_path / "saved.FCStd"))
     assert {type(document.getObject(own).ViewObject.Proxy).__name__ for own in names} == {"ElementView"}
+
+
+def test_the_panel_keeps_sizes_that_are_left_alone_and_makes_a_cam_that_cannot_be_played(document):
+    segments = [{"law": "uniform", "span": 180, "lift": lift} for lift in (5, -5)]
+    cam = make_cam(
+        document, {"base_radius": 41.275, "follower": {"type": "knife", "offset": 3.175}, "segments": segments}
+    )
+    cam.setExpression("Thickness", "BaseRadius / 5")
+    document.recompute()
+    select(cam)
+    run("Cam")
+    panel = CamPanel.current
+    panel.animate.setChecked(True)
+    panel.sizes["Bore"].setProperty("rawValue", 6.0)
+    assert "cannot be played" in panel.verdict.text() and not panel.sizes["Thickness"].isEnabled()
+    press("Ok")
+    assert (cam.BaseRadius.Value, cam.Offset.Value, cam.Bore.Value) == (41.275, 3.175, 6) and document.Objects == [cam]

@@ -177,3 +177,20 @@ def test_a_geneva_drive_runs_clear_and_locks(document, slots):
             turned = wheel.Shape.copy()
             turned.rotate(FreeCAD.Vector(80, 0, 0), FreeCAD.Vector(0, 0, 1), nudge)
             assert overlap(turned, crank.Shape) > 0.1
+
+
+@pytest.mark.parametrize("recomputed", [False, True])
+def test_a_cam_that_is_moved_by_hand_takes_its_follower_along(document, recomputed):
+    cam = elements.make_cam(document, ROLLER)
+    mechanism = elements.make_mechanism(cam)
+    api.pose(mechanism, [40])
+    document.recompute()
+    move = FreeCAD.Placement(FreeCAD.Vector(30, 5, 2), FreeCAD.Rotation(10, 20, 30))
+    cam.Placement = move.multiply(cam.Placement)
+    if recomputed:
+        document.recompute()
+        assert cam.Placement.Base.distanceToPoint(move.Base) < 1e-9
+        assert not [obj.Name for obj in document.Objects if "Touched" in obj.State]
+    api.pose(mechanism, [150])
+    assert cam.Placement.Base.distanceToPoint(move.Base) < 1e-9
+    assert document.Mate.Placement.Base.distanceToPoint(move.multVec(FreeCAD.Vector(0, 30, 0))) < 1e-6

@@ -180,3 +180,14 @@ if int(FreeCAD.Version()[0]) >= 1:
 
         slope = (energy(40.01) - energy(39.99)) / math.radians(0.02)
         close(forces.analyse(solver.solve(api.model(mechanism), [40]), static=True).efforts / slope, 1, 1e-6)
+
+
+def test_a_solid_in_a_folder_of_a_part_is_weighed_once(document, arm):
+    api.detach(arm, document.Bar)
+    holder, folder = document.addObject("App::Part", "Holder"), document.addObject("App::DocumentObjectGroup", "Folder")
+    holder.addObject(folder)
+    folder.addObject(document.Bar)
+    document.recompute()
+    api.attach(arm, holder, "Edge1")
+    api.set_loading(arm, (0, 0, -9.81), 1000)
+    close(efforts(api.model(arm)), swinging(0.04))

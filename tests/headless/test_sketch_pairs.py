@@ -10,11 +10,11 @@ from pytest import approx
 import solver
 from mechanism_wb import api
 from mechanism_wb.elements import api as elements
-from solver import InputError
+from solver import InputError, cams
 
 from drawing import ORIGIN, Pen, edge_of, invalid, reopened, vector
-from paired_sketches import pitch_circles
-from support import polar
+from paired_sketches import pitch_circles, spoke
+from support import PROJECT, polar, read
 
 ANGLES = np.linspace(0, 360, 25)
 
@@ -143,3 +143,57 @@ def test_a_closed_spline_swings_a_flat_lever(document):
     mechanism = defined(sketch, [(cam, lever)], "cam", links=[[edge_of(sketch, line), edge_of(sketch, cam)]])
     wanted = [np.angle(80 - places * polar(1, angle)).min() - slope for angle in ANGLES]
     assert turn_of(mechanism, api.model(mechanism).joints[-1].links[1], ANGLES) == approx(np.degrees(wanted), abs=1e-5)
+
+
+def sized(sketch, kind, before, after):
+    index = next(i for i, own in enumerate(sketch.Constraints) if own.Type == kind and own.Value == approx(before))
+    sketch.setDatum(index, float(after))
+
+
+def test_gears_stay_in_mesh_through_edits_or_say_that_they_cannot(document):
+    sketch, circles = pitch_circles(document)
+    mechanism = defined(sketch, [circles], "gear")
+    first, second = elements.add_gears(mechanism, 2, backlash=0.02)
+
+    def meshes():
+        document.recompute()
+        api.pose(mechanism, [100])
+        return not invalid(document) and first.Shape.common(second.Shape).Volume == 0
+
+    sized(sketch, "Angle", math.radians(30), math.radians(37))
+    assert meshes()
+    sized(sketch, "Radius", 20, 22)
+    sized(sketch, "Radius", 30, 28)
+    assert meshes() and (first.Teeth, second.Teeth) == (22, 28) and second.Shape.BoundBox.XLength < 60.1
+    sized(sketch, "Radius", 22, 22.5)
+    sized(sketch, "Radius", 28, 27.5)
+    document.recompute()
+    assert invalid(document) == [first.Label, second.Label] and "22.5 teeth" in first.Fault
+    first, second = elements.add_gears(mechanism, backlash=0.02)
+    assert meshes() and (first.Teeth, second.Teeth) == (18, 22)
+
+
+def test_inch_circles_get_a_diametral_pitch_and_two_can_be_one_wheel(document):
+    pen, wheels = Pen(document), [(0j, 1), (2.5 + 0j, 1.5), (2.5 + 0j, 1), (2.5 + 3j, 2)]
+    for at, radius in wheels:
+        pen.fix((pen.circle(25.4 * at, 25.4 * radius), 3), 25.4 * at)
+    spoke(pen, (0, 3), 0, 0j, 25.4, "Input")
+    sketch = pen.done()
+    names = [f"Edge{1 + i}" for i, own in enumerate(sketch.Shape.Edges) if own.isClosed()]
+    mechanism = api.create(sketch)
+    joints = {(names[0], names[1]): "gear", (names[2], names[3]): "gear"}
+    api.define(mechanism, links=[names[1:3]], joints=joints, drivers=["Input"])
+    assert turn_of(mechanism, api.model(mechanism).joints[-1].links[1], [120]) == approx(90 / 1.5 / 2)
+    assert [own.Teeth for own in elements.add_gears(mechanism)] == [20, 30, 20, 40]
+
+
+@pytest.mark.parametrize("name", ["cam-roller", "cam-flat", "cam-rocker", "knife"])
+def test_made_parts_have_the_cams_curve_and_a_head_that_touches_it(document, name):
+    data = read(PROJECT / "examples" / f"{name.replace('knife', 'cam-roller')}.json")
+    cam = cams.from_dict(data | ({"follower": {"type": "knife"}} if name == "knife" else {}))
+    mechanism = api.import_model(document, cams.model(cam))
+    plate = api.make_parts(mechanism)["parts"]["cam"]
+    (head,) = document.getObjectsByLabel("follower head")
+    for reading in (50, 260):
+        api.pose(mechanism, [reading])
+        assert plate.Shape.distToShape(head.Shape)[0] < 1e-3 and plate.Shape.common(head.Shape).Volume < 1e-2

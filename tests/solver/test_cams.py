@@ -190,3 +190,22 @@ def test_the_figures_that_cure_an_undercut_do(follower):
 def test_bad_input(change, words):
     with pytest.raises(InputError, match=words):
         cams.from_dict(ROLLER | change)
+
+
+def test_limits_that_no_base_circle_can_answer():
+    with pytest.raises(InputError, match="give a radius of curvature"):
+        cams.least_base_radius(cams.load(PROJECT / "examples" / "cam-flat.json"), 30)
+    rocker = cams.load(PROJECT / "examples" / "cam-rocker.json")
+    with pytest.raises(InputError, match="ease it to") as refusal:
+        cams.least_base_radius(rocker, 5)
+    best = float(re.search(r"to ([\d.]+)°", str(refusal.value))[1])
+    assert cams.least_base_radius(rocker, best) > 0
+    with pytest.raises(InputError):
+        cams.least_base_radius(rocker, best - 0.3)
+
+
+def test_a_pivot_that_the_cam_sweeps_over_is_noted():
+    data = cams.to_dict(cams.load(PROJECT / "examples" / "cam-rocker.json"))
+    assert not cams.check(cams.from_dict(data))["notes"]
+    data["follower"] |= {"pivot_distance": 1.1 * data["base_radius"], "arm_length": 1.2 * data["base_radius"]}
+    assert "sweeps over the follower's pivot" in " ".join(cams.check(cams.from_dict(data))["notes"])

@@ -249,3 +249,11 @@ def test_geneva_sizes_and_peaks():
 def test_bad_input(call, words):
     with pytest.raises(InputError, match=words):
         call()
+
+
+def test_the_shifts_that_a_helical_pair_is_told_cure_it():
+    given = {"teeth": [8, 60], "module": 3, "helix_angle": 15}
+    shifts = re.search(r"shifts of (\S+) and ([-.\d]+\d)", gears.helical(**given)["problem"]).groups()
+    cured = gears.helical(**given, shifts=[float(own) for own in shifts])
+    assert not cured["interference"]
+    assert cured["tip_radii"][0] == pytest.approx(12 / math.cos(math.radians(15)) + 3 * (1 + float(shifts[0])))

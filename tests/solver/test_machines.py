@@ -9,7 +9,7 @@ import pytest
 from scipy.special import ellipk
 
 import solver
-from solver import forces
+from solver import cams, forces
 
 from random_models import random_planar
 from support import CASES, case_data, close, four_bar_data, polar, read, slider_crank, xy
@@ -206,3 +206,36 @@ def test_published_contra_rotating_balancers():
     second = forces.harmonics(np.transpose([1.5 * np.sin(2 * angles), 2.5 * np.cos(2 * angles)]))[1]
     close([second.forward.size, second.backward.size], [exact["co_rotating_force"], exact["counter_rotating_force"]])
     close([second.forward.angle + 180, second.backward.angle + 180], exact["directions_at_crank_angle_0_deg"])
+
+
+@pytest.mark.parametrize("sense", [1, -1])
+@pytest.mark.parametrize(
+    "table", [[[170, 0], [170, 1], [190, 1], [190, 0]], [[160, 0], [180, 1], [200, 0]]], ids=["square", "peak"]
+)
+def test_every_blow_of_a_press_takes_its_work_from_the_flywheel(table, sense):
+    load = {"link": "arm", "torque": -15 * sense, "table": table, "period": 360}
+    run = forces.release(pendulum(gravity=None, loads=[load]), 1, speed=30 * sense, postures=41)
+    blows, within = np.divmod(sense * run.motion.readings[:, 0] + 160, 360)
+    close(0.1 * run.speeds[within < 320] ** 2 / 2, 45 - blows[within < 320] * 15 * math.radians(20), 1e-7)
+    assert blows[-1] >= 4
+
+
+def test_a_run_feels_a_short_lobe_between_long_dwells():
+    segments = [{"law": "dwell", "span": 300}, *({"law": "cycloidal", "span": 30, "lift": n} for n in (2, -2))]
+    cam = cams.from_dict({"base_radius": 40, "follower": {"type": "knife"}, "segments": segments})
+    loads = {"masses": {"cam": {"mass": 1, "centre": "O", "inertia": 0.01}}}
+    loads["loads"] = [{"link": "follower", "at": "F", "force": [0, -100], "resists": True}]
+    run = forces.release(solver.from_dict(solver.to_dict(cams.model(cam)) | loads), 1, speed=20, postures=41)
+    lobes, within = np.divmod(run.motion.readings[:, 0], 360)
+    close(0.01 * run.speeds[within < 300] ** 2 / 2, 2 - 0.2 * lobes[within < 300], 1e-6)
+    assert lobes[-1] >= 2
+
+
+def test_a_spring_is_followed_to_a_rest_far_from_the_drawn_posture():
+    slide = {"name": "s", "type": "prismatic", "links": ["frame", "arm"], "at": "O", "axis": [0, 1]}
+    spring = {"type": "spring", "joint": "s", "stiffness": 8}
+    (rest,) = forces.equilibria(pendulum(joints=[slide], drivers=[{"joint": "s"}], loads=[spring]))
+    close([rest.reading, rest.frequency], [-2500, 2 / math.tau], 1e-6)
+    loads = [{"type": "spring", "joint": "O", "stiffness": 0.5}, {"link": "arm", "torque": 10}]
+    (rest,) = forces.equilibria(pendulum(gravity=None, loads=loads))
+    close([rest.reading, rest.frequency], [math.degrees(20), math.sqrt(5) / math.tau], 1e-6)

@@ -229,7 +229,7 @@ def test_quick_returns_with_the_choice_left_free(ratio):
         (lambda: synthesis.guide([[1, 2, 5], [1, 2, 50]]), MotionError, "single pivot"),
         (lambda: synthesis.function(math.log, [0, 1], [0, 60], [0, 60]), InputError, "fails at x = 0"),
         (lambda: synthesis.function(cmath.sqrt, [1, 2], [0, 60], [0, 60]), InputError, "expected a number"),
-        (lambda: synthesis.from_angles([[10, 10], [40, 40], [70, 70]]), MotionError, "do not settle"),
+        (lambda: synthesis.from_angles([[10, 20], [40, 20], [70, 20]]), MotionError, "do not settle"),
         (lambda: synthesis.from_rates([1, 1, 1], [0, 0, 0]), MotionError, "must differ"),
         (lambda: synthesis.cognates(four_bar(100, 30, 90, 70, 40), "A"), InputError, "Cognates belong"),
     ],

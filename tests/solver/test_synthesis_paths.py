@@ -13,7 +13,7 @@ from solver.synthesis.fitting import Fitted
 from solver.synthesis.paths import verified
 from solver.synthesis.targets import path_target
 
-from support import four_bar
+from support import PROJECT, four_bar
 
 READINGS = 40 + np.array([0, 21, 60, 85, 130, 150, 190, 228, 250, 281, 300, 335.0])
 KNOWN = four_bar(100, 30, 90, 70, 40)
@@ -141,7 +141,7 @@ def test_a_search_can_be_cancelled():
         (lambda: synthesis.path([[1, 1]] * 5), "fewer than 3 places"),
         (lambda: synthesis.path([[0, 0], [1, 1], [0, 0]]), "fewer than 3 places"),
         (lambda: synthesis.path([[0, 0], [1, math.nan], [2, 0]]), "row 2"),
-        (lambda: synthesis.path(POINTS, turns=READINGS % 360), "all rise or all fall"),
+        (lambda: synthesis.path(POINTS, turns=READINGS[[1, 0, *range(2, 12)]]), "all rise or all fall"),
         (lambda: synthesis.path(POINTS, kinds="fourbar"), "Did you mean 'four-bar'"),
         (lambda: synthesis.path(POINTS, seed=-1), "seed"),
         (lambda: synthesis.path(POINTS, executor=4), "Executor"),
@@ -153,3 +153,72 @@ def test_a_search_can_be_cancelled():
 def test_bad_input(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_a_dense_path_with_scatter_is_fitted_to_its_scatter():
+    points = solver.sweep(KNOWN, postures=401).position("P")[:-1] + np.random.default_rng(3).normal(0, 1.0, (400, 2))
+    best = synthesis.path(points, kinds="four-bar", count=1, effort=1)[0]
+    assert best.rms == pytest.approx(rms_on_a_fine_sweep(best, points), rel=1e-3) and best.rms < 1.1
+
+
+def test_crank_angles_may_be_written_within_one_turn():
+    best = synthesis.path(POINTS, turns=(READINGS + 200) % 360, kinds="four-bar", count=1, effort=1)[0]
+    assert best.rms < 1e-3
+
+
+def test_some_of_what_is_offered_transmits_well():
+    dee = [[x, 0] for x in range(0, 80, 10)] + [[40 + 40 * math.cos(t), 25 * math.sin(t)] for t in TURN[:15:2]]
+    found = synthesis.path(dee, kinds="four-bar", effort=1)
+    assert min(own.min_transmission for own in found) >= 3 and max(own.min_transmission for own in found) >= 30
+
+
+@pytest.mark.parametrize("count", [2, 3])
+def test_a_tray_is_kept_level_by_a_parallelogram(count):
+    postures = np.array([[0, 0, 10], [30, 20, 10], [50, 60, 10]][:count])
+    best = synthesis.guide(postures, kinds="four-bar")[0]
+    motion = solver.solve(best.model, best.readings)
+    assert motion.position("P") == pytest.approx(postures[:, :2], abs=1e-7)
+    assert motion.rotation("Coupler") == pytest.approx(0, abs=1e-7) and best.min_transmission > 45
+
+
+def test_a_generators_links_point_as_asked_or_are_said_to_be_opposed():
+    random, seen = np.random.default_rng(0), set()
+    for _ in range(25):
+        angles = np.sort(random.uniform(0, 100, (3, 2)), axis=0) + random.uniform(0, 260, 2)
+        try:
+            (found,) = synthesis.from_angles(angles)
+        except MotionError:
+            continue
+        motion = solver.solve(found.model, angles[:, 0])
+        for column, (link, pivot, pin) in enumerate([("Crank", "O", "A"), ("Rocker", "Q", "B")]):
+            arm = (motion.position(pin) - motion.position(pivot)) @ [1, 1j]
+            way = -1 if link in found.opposed else 1
+            assert way * arm / abs(arm) == pytest.approx(np.exp(1j * np.radians(angles[:, column])))
+        seen.add(found.opposed)
+    assert len(seen) >= 3
+
+
+def test_limits_steer_a_fitted_function():
+    task = (lambda x: 1 / x, (1, 2), (30, 90), (60, 90))
+    free = synthesis.function(*task, points=9)[0]
+    held = synthesis.function(*task, points=9, limits=Limits(max_length=240))[0]
+    assert held.binding == ("max_length",) and free.rms < held.rms < 0.35
+    assert synthesis.function(lambda x: x, (0, 1), (45, 90), (45, 90))[0].worst < 1e-9
+
+
+def test_tuning_keeps_to_a_transmission_angle():
+    vary = {name: (0.5 * size, 1.6 * size) for name, size in synthesis.dimensions(KNOWN).items() if "-" in name}
+    line = [[x, 60] for x in range(0, 80, 10)]
+    tuned = synthesis.optimise(KNOWN, vary, point="P", path=line, min_transmission=40, effort=1)
+    angles = measures.transmission_angle(solver.sweep(tuned.model, postures=3601))
+    assert tuned.min_transmission == pytest.approx(90 - np.abs(angles - 90).max(), abs=1e-3)
+    assert tuned.min_transmission >= 40 and tuned.after < tuned.before / 2
+
+
+def test_cognates_of_a_four_bar_that_is_drawn_at_one_of_their_dead_centres():
+    model = solver.load(PROJECT / "examples" / "watt.json")
+    unlimited = solver.to_dict(model) | {"joints": [], "drivers": [{"joint": next(iter(model.pins))}]}
+    curve = solver.circuit(solver.from_dict(unlimited), 20_001).position("P") @ [1, 1j]
+    for cognate in synthesis.cognates(model, "P"):
+        own = solver.sweep(cognate, postures=15).position("P") @ [1, 1j]
+        assert np.abs(own[:, None] - curve).min(axis=1).max() < np.abs(np.diff(curve)).max()

@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
+import math
+
 import pytest
 
 from solver import InputError
-from solver.tables import read_numbers
+from solver.tables import EFFORTS, SPEEDS, read_numbers
 
 ROWS = [[1.5, -2.0], [1234.25, 0.004]]
 
@@ -54,3 +56,18 @@ def test_dialects(tmp_path, text):
 def test_faults_name_their_place(tmp_path, contents, message):
     with pytest.raises(InputError, match=f"table.csv: .*{message}"):
         read(tmp_path, contents)
+
+
+@pytest.mark.parametrize(
+    ("heading", "row"),
+    [
+        ("Speed (rpm);Torque (N·m)", [2 * math.pi, 10]),
+        ("n [1/min];M [Ncm]", [2 * math.pi, 0.1]),
+        ("RPM;lbf-ft", [2 * math.pi, 13.558179483]),
+        ("speed rad/s;torque", [60, 10]),
+        ("speed_rpm;torque/oz-in", [2 * math.pi, 0.070615518]),
+    ],
+)
+def test_a_heading_gives_its_columns_unit(heading, row, tmp_path):
+    (tmp_path / "motor.csv").write_text(f"{heading}\n60;10\n", encoding="utf-8")
+    assert read_numbers(tmp_path / "motor.csv", 2, SPEEDS, EFFORTS)[0] == pytest.approx(row)

@@ -15,7 +15,7 @@ from ..acting import action, working
 from ..actions import open_player
 from ..dialogs import form
 from ..preferences import setting
-from ..qt import QT_TRANSLATE_NOOP, QtWidgets, quantity_box, translate, whole_box
+from ..qt import QT_TRANSLATE_NOOP, QtWidgets, amount, quantity_box, translate, whole_box
 from ..views import kind_of
 from .calls import call, show_all
 
@@ -61,7 +61,7 @@ def _ask(title: str, boxes: dict[str, tuple[str, Any]]) -> dict[str, Any] | None
         if isinstance(box, QtWidgets.QComboBox):
             answers[name] = box.currentData()
         else:
-            answers[name] = box.property("value" if box.property("rawValue") is None else "rawValue")
+            answers[name] = box.value() if box.property("rawValue") is None else amount(box)
     return {name: value for name, value in answers.items() if value or name not in ("module", "thickness", "pin")}
 
 

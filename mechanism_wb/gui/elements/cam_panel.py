@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from solver import InputError, MechanismError, cams
 from solver.cams.design import rounded_up
+from solver.cams.limits import velocity_steps
 from solver.errors import listed
 
 from ...elements import cam_solids, diagrams
@@ -18,7 +19,21 @@ from ...elements.objects import FOLLOWER_SIZES, cam_values, design_of, propertie
 from ...gallery import file_of
 from ..acting import action
 from ..plots import Canvas
-from ..qt import Dock, Gui, QtCore, QtWidgets, button, label, qicon, quantity_box, row, shown, translate
+from ..qt import (
+    Dock,
+    Gui,
+    QtCore,
+    QtWidgets,
+    amount,
+    button,
+    label,
+    qicon,
+    quantity_box,
+    row,
+    set_amount,
+    shown,
+    translate,
+)
 from .calls import call, show_all
 from .segments import Segments
 
@@ -94,7 +109,9 @@ class CamPanel:
         # Room for the usual verdict, so that the boxes below it stay put as it changes.
         self.verdict.setMinimumHeight(5 * self.verdict.fontMetrics().lineSpacing())
         self.limit = quantity_box("deg", 30, 1, 89)
-        tip = translate("Mechanism", "Set the least base radius that keeps to this pressure angle, without undercut")
+        tip = translate(
+            "Mechanism", "Set the least base radius for this pressure angle, and a nose of a tenth of the thickness"
+        )
         self.least = button(translate("Mechanism", "Least base for"), self._least, tip)
         self.animate = QtWidgets.QCheckBox(translate("Mechanism", "Add the follower, ready to play"))
         self.animate.setChecked(self.obj is None)
@@ -105,6 +122,7 @@ class CamPanel:
         layout.addRow(row(self.choices["Form"], self.choices["Clockwise"]))
         layout.addRow(row(self.choices["Follower"], self.choices["Swings"]))
         for name, box in self.sizes.items():
+            box.setEnabled(name not in dict(getattr(self.obj, "ExpressionEngine", ())))
             box.editingFinished.connect(self._changed)
             QtCore.QObject.connect(box, QtCore.SIGNAL("valueChanged(double)"), self._changed)
             layout.addRow(self.captions[name], box)
@@ -119,7 +137,7 @@ class CamPanel:
 
     def _values(self) -> dict[str, Any]:
         values = {name: box.currentData() for name, box in self.choices.items()}
-        values |= {name: float(box.property("rawValue")) for name, box in self.sizes.items()}
+        values |= {name: amount(box) for name, box in self.sizes.items()}
         is_disc = values["Form"] == "Disc"
         used = sizes_used(values["Form"], values["Follower"], values["Swings"])
         for name in FOLLOWER_SIZES:
@@ -144,7 +162,8 @@ class CamPanel:
             fault = str(error)
         self.verdict.setText(" ".join(filter(None, [fault, self._summary(self.cam) if self.cam else ""])))
         self.verdict.setStyleSheet(f"color: {diagrams.RED}" if fault else "")
-        self.least.setEnabled(self.cam is not None)
+        self.least.setEnabled(self.cam is not None and self.sizes["BaseRadius"].isEnabled())
+        self.animate.setEnabled(self.cam is None or not velocity_steps(self.cam))
         if self.canvas is not None:
             self.canvas.figure.clear()
             if self.cam:
@@ -161,26 +180,24 @@ class CamPanel:
         }
         words += [text.format(shown(report[key], "mm")) for key, text in lengths.items() if (report.get(key) or 0) > 0]
         steps = {
-            "velocity": translate("Mechanism", "The velocity steps at {0}."),
+            "velocity": translate("Mechanism", "The velocity steps at {0}, so it cannot be played."),
             "acceleration": translate("Mechanism", "The acceleration steps at {0}."),
         }
         for kind, text in steps.items():
             if places := [f"{own['at']:.4g}°" for own in report["discontinuities"] if own["in"] == kind]:
                 words.append(text.format(listed(places, 6)))
-        return " ".join(words)
+        return " ".join(words + report["notes"])
 
     def _least(self) -> None:
         self.refresh()
         if self.cam is not None:
             try:
-                sharpest = (
-                    None if self.cam.follower.type == "knife" else self.sizes["Thickness"].property("rawValue") / 10
-                )
-                least = cams.least_base_radius(self.cam, float(self.limit.property("rawValue")), sharpest)
+                sharpest = None if self.cam.follower.type == "knife" else amount(self.sizes["Thickness"]) / 10
+                least = cams.least_base_radius(self.cam, amount(self.limit), sharpest)
             except MechanismError as error:
                 self.verdict.setText(str(error))
                 return
-            self.sizes["BaseRadius"].setProperty("rawValue", float(rounded_up(least)))
+            set_amount(self.sizes["BaseRadius"], float(rounded_up(least)))
             self.refresh()
 
     def _dock_closed(self) -> None:
@@ -205,7 +222,7 @@ class CamPanel:
             obj = self.obj or call("make_cam", self.document, design, **plate)
             if self.obj:
                 call("edit_cam", obj, design, **plate)
-            if self.animate.isChecked() and not self.animate.isHidden():
+            if self.animate.isChecked() and self.animate.isEnabled() and not self.animate.isHidden():
                 call("make_mechanism", obj)
             made.append(obj)
         if made:

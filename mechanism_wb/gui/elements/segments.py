@@ -65,6 +65,12 @@ class Segments(QtWidgets.QTableWidget):
         laws = [self.cellWidget(row, LAW).currentData() for row in range(self.rowCount())]
         for column in (START, END):
             self.setColumnHidden(column, "polynomial" not in laws)
+        # With two more columns there is no room to spare, so the table scrolls.
+        modes = QtWidgets.QHeaderView
+        self.horizontalHeader().setSectionResizeMode(modes.ResizeToContents if "polynomial" in laws else modes.Fixed)
+        self.horizontalHeader().setSectionResizeMode(LAW, modes.Fixed if "polynomial" in laws else modes.Stretch)
+        if "polynomial" in laws:
+            self.setColumnWidth(LAW, 15 * self.fontMetrics().averageCharWidth())
         self._changed()
 
     def add(self) -> None:

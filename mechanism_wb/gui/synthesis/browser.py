@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from solver.errors import listed
+from solver.arrays import Array
 from solver.synthesis import Candidate
-from solver.synthesis.candidates import bars, title_of
-from solver.synthesis.limits import WORDS
+from solver.synthesis.candidates import title_of
 
+from ...design_words import description
 from ..acting import action, working
 from ..overlay import ink
-from ..qt import Gui, QtWidgets, button, label, row, shown, translate
-from .forms import Form, LimitsForm
+from ..qt import Gui, QtWidgets, button, row, shown, translate
+from .forms import Form, GuideForm, LimitsForm, PathForm
 from .panel import Panel, call
 from .preview import Preview
 
@@ -30,7 +30,7 @@ class Browser(Panel):
         self.found: list[Candidate] = []
         self.list = QtWidgets.QTreeWidget()
         self.list.setRootIsDecorated(False)
-        self.list.setMinimumHeight(130)
+        self.list.setFixedHeight(8 * self.list.fontMetrics().lineSpacing())
         self.list.setHeaderLabels(
             [
                 translate("Mechanism", "Kind"),
@@ -41,7 +41,9 @@ class Browser(Panel):
         )
         self.list.header().setSectionResizeMode(QtWidgets.QHeaderView.ResizeToContents)
         self.list.currentItemChanged.connect(lambda *_: self._chosen())
-        self.details = label(wrap=True)
+        self.details = QtWidgets.QPlainTextEdit()
+        self.details.setReadOnly(True)
+        self.details.setFixedHeight(7 * self.details.fontMetrics().lineSpacing())
         self.find_button = button(translate("Mechanism", "Find"), self.find)
         tip = translate("Mechanism", "Make a constrained sketch of this one, with its mechanism and its trace")
         self.accept_button = button(translate("Mechanism", "Accept"), self.accept, tip)
@@ -49,12 +51,15 @@ class Browser(Panel):
         group.setLayout(self.limits.layout)
         layout = QtWidgets.QVBoxLayout(page)
         layout.addLayout(form.layout)
-        for widget in (group, self.find_button):
-            layout.addWidget(widget)
-        layout.addWidget(self.list, 1)
-        layout.addWidget(self.details)
-        layout.addLayout(row(None, self.accept_button, button(translate("Mechanism", "Close"), self.close)))
-        self.open(document, form.title, page)
+        layout.addWidget(group)
+        layout.addStretch()
+        footer = QtWidgets.QVBoxLayout()
+        for widget in (self.list, self.details):
+            footer.addWidget(widget)
+        footer.addLayout(
+            row(self.find_button, None, self.accept_button, button(translate("Mechanism", "Close"), self.close))
+        )
+        self.open(document, form.title, page, footer)
         self.preview = Preview(self.overlay, document, form.flat.placement)
         self.limits.has_region.toggled.connect(lambda _: self._draw_task())
         for box in self.limits.corners:
@@ -69,7 +74,9 @@ class Browser(Panel):
         # Many dots would hide the path; a line does not, and a few numbers show its direction.
         many = len(points) > MOST_DOTS
         marked = range(0, len(points), len(points) // 4 if many else 1)
-        self.overlay.lines("target line", [points] * many, TARGET, 1.0)
+        self.overlay.lines(
+            "target line", [points] * many + [self.preview.world(own) for own in self._bodies()], TARGET, 1.0
+        )
         self.overlay.marks("target", [points[n] for n in marked], [str(n + 1) for n in marked], TARGET)
         region = self.limits.region()
         corners = [np.take(region, [[0, 1], [2, 1], [2, 3], [0, 3], [0, 1]])] if region else []
@@ -105,18 +112,20 @@ class Browser(Panel):
         self.accept_button.setEnabled(own is not None)
         if own is None:
             self.preview.clear()
-            self.details.setText(translate("Mechanism", "Set any limits, and press Find."))
+            self.details.setPlainText(translate("Mechanism", "Set any limits, and press Find."))
             return
-        points = own.model.points
-        text = ", ".join(
-            f"{a}{b} {shown(math.dist(points[a], points[b]), 'mm')}" for a, b in bars(own.kind) if b in points
-        )
-        if own.binding:
-            text += "\n" + translate("Mechanism", "Held back by {}.").format(
-                listed(WORDS[name] for name in own.binding)
-            )
-        self.details.setText(text)
-        self.preview.show(own.model, own.tracer, own.readings)
+        described = description(own, lambda length: shown(length, "mm"), isinstance(self.form, PathForm))
+        self.details.setPlainText("\n".join(f"{topic}: {text}" for topic, text in described.items()))
+        self.preview.show(own.model, own.tracer, own.readings, next(iter(self._bodies()), None))
+
+    def _bodies(self) -> list[Array]:
+        """Return a line for each posture of a guided body."""
+        rows = self.form.flat.rows if isinstance(self.form, GuideForm) else np.zeros((0, 3))
+        length = 0.3 * np.ptp(rows[:, :2], axis=0).max() if len(rows) else 0.0
+        return [
+            np.array([[x, y], [x + length * math.cos(turn), y + length * math.sin(turn)]])
+            for (x, y), turn in zip(rows[:, :2], np.radians(rows[:, 2]), strict=True)
+        ]
 
     def accept(self) -> None:
         if self.is_idle and (own := self.candidate):

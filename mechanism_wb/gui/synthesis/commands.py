@@ -23,7 +23,7 @@ def _selected_trace() -> Any:
 
 def _table(near: str, is_path: bool) -> Any:
     """Ask for a CSV file, whose x and y are the world's, in mm."""
-    from solver.tables import read_numbers
+    from solver.tables import DEGREES, LENGTHS, read_numbers
 
     from ...synthesis import Flat
     from .forms import table_file
@@ -31,11 +31,11 @@ def _table(near: str, is_path: bool) -> Any:
     if not (file := table_file(near)):
         return None
     try:
-        rows = read_numbers(file, ["x", "y"] if is_path else ["x", "y", "angle"])
+        rows = read_numbers(file, ["x", "y"] if is_path else ["x", "y", "angle"], LENGTHS, LENGTHS, DEGREES)
     except InputError as error:
         # A path may be timed by a third column; if that does not explain it, the first fault stands.
         try:
-            rows = read_numbers(file, ["x", "y", "angle"])
+            rows = read_numbers(file, ["x", "y", "angle"], LENGTHS, LENGTHS, DEGREES)
         except InputError:
             raise error from None
     return Flat(rows, None, FreeCAD.Placement())

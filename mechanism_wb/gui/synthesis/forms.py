@@ -11,13 +11,12 @@ import numpy as np
 from solver import InputError, synthesis
 from solver.synthesis import Candidate, Limits
 from solver.synthesis.targets import path_target
-from solver.tables import read_numbers
+from solver.tables import DEGREES, read_numbers
 
 from ...synthesis import Flat
 from .. import dialogs
 from ..acting import working
-from ..qt import QtWidgets, button, label, quantity_box, row, shown, translate, whole_box
-from .panel import amount
+from ..qt import QtWidgets, amount, button, label, quantity_box, row, shown, translate, whole_box
 
 
 class Form:
@@ -138,7 +137,7 @@ class FunctionForm(Form):
     def read(self) -> None:
         if file := table_file(""):
             with working(self.title):
-                angles = read_numbers(file, ["crank", "rocker"]).tolist()
+                angles = read_numbers(file, ["crank", "rocker"], DEGREES, DEGREES).tolist()
                 if len(angles) > 500:
                     raise InputError("The panel holds 500 pairs of angles at most; thin the table out.")
                 self.fill(angles)
@@ -166,10 +165,13 @@ class ReturnForm(Form):
         self.rocks.toggled.connect(self.stroke.setDisabled)
         self.coupler = quantity_box("mm", 150, 1e-3)
         self.has_coupler = self.optional(translate("Mechanism", "Coupler"), self.coupler)
+        self.offset = quantity_box("mm", 30)
+        self.has_offset = self.optional(translate("Mechanism", "Or the slide's offset"), self.offset)
 
     def find(self, limits: Limits) -> list[Candidate]:
         boxes = {"swing": self.swing, "rocker": self.rocker} if self.rocks.isChecked() else {"stroke": self.stroke}
         boxes |= {"coupler": self.coupler} if self.has_coupler.isChecked() else {}
+        boxes |= {"offset": self.offset} if self.has_offset.isChecked() else {}
         given: dict[str, Any] = {name: amount(box) for name, box in boxes.items()}
         return synthesis.quick_return(self.ratio.value(), limits=limits, **given)
 

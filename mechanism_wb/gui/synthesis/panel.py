@@ -25,24 +25,27 @@ def selected_target() -> list[Any]:
     return picks
 
 
-def amount(box: Any) -> float:
-    return float(box.property("rawValue"))
-
-
 class Panel:
     """One is open at a time."""
 
     current: ClassVar[Any] = None
 
-    def open(self, document: Any, title: str, page: Any) -> None:
+    def open(self, document: Any, title: str, page: Any, footer: Any) -> None:
+        """The page scrolls where the window is short, so that the footer is always in sight."""
         if Panel.current:
             Panel.current.close()
         self.document, self.overlay = document, Overlay(document)
         scroll = QtWidgets.QScrollArea()
         scroll.setWidget(page)
         scroll.setWidgetResizable(True)
-        self.dock = Dock("MechanismSynthesis", title, scroll, self.closed)
-        self.dock.parent().resizeDocks([self.dock], [max(400, page.minimumSizeHint().width() + 24)], Qt.Horizontal)
+        scroll.setFrameShape(QtWidgets.QFrame.NoFrame)
+        whole = QtWidgets.QWidget()
+        layout = QtWidgets.QVBoxLayout(whole)
+        layout.addWidget(scroll, 1)
+        layout.addLayout(footer)
+        page.layout().setContentsMargins(0, 0, 0, 0)
+        self.dock = Dock("MechanismSynthesis", title, whole, self.closed, tall=True)
+        self.dock.parent().resizeDocks([self.dock], [max(400, page.minimumSizeHint().width() + 44)], Qt.Horizontal)
         FreeCAD.addDocumentObserver(self)
         Panel.current = self
 

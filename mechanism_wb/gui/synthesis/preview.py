@@ -25,6 +25,7 @@ class Preview:
         self.overlay, self.document, self.plane = overlay, document, as_matrix(placement)
         self.model: Model | None = None
         self.places: dict[str, Array] = {}
+        self.body: Array | None = None
         self.frame = 0
         self.timer = QtCore.QTimer()
         self.timer.timeout.connect(self._tick)
@@ -32,8 +33,11 @@ class Preview:
     def world(self, points: Any) -> Array:
         return transformed(self.plane, np.asarray(points, float))
 
-    def show(self, model: Model, tracer: str | None, readings: tuple[float, ...] = ()) -> None:
-        """A crank that turns fully goes round; any other goes to and fro, over the readings if there are some."""
+    def show(self, model: Model, tracer: str | None, readings: tuple[float, ...] = (), body: Any = None) -> None:
+        """A crank that turns fully goes round; any other goes to and fro, over the readings if there are some.
+
+        `body` is a line that the tracer's link carries.
+        """
         self.clear()
         driver, shares = model.drivers[0], np.arange(FRAMES) / FRAMES
         if solver.reach(model).full_turn:
@@ -44,6 +48,9 @@ class Preview:
         motion = solver.solve(model, played)
         self.model, self.frame = model, 0
         self.places = {name: self.world(motion.position(name)) for name in model.points}
+        if tracer and body is not None:
+            ends = [self.world(motion.position((model.link_of(tracer), tuple(end)))) for end in body]
+            self.body = np.stack(ends, axis=1)
         if tracer:
             self.overlay.lines("design path", [self.world(solver.sweep(model).position(tracer))], palette.PATH)
         for joint in model.joints:
@@ -75,10 +82,12 @@ class Preview:
             outline = np.array([now[name] for name in [*names, *names[:1]]])
             width = 1.0 if link == self.model.ground else 4.0
             self.overlay.lines(f"design link {link}", [outline], legible(colour), width)
+        if self.body is not None:
+            self.overlay.lines("design body", [self.body[self.frame]], palette.PATH, 5.0)
         self.overlay.marks("design points", list(now.values()), list(now), ink())
         self.frame = (self.frame + 1) % FRAMES
 
     def clear(self) -> None:
         self.timer.stop()
         self.overlay.clear("design")
-        self.model = None
+        self.model = self.body = None

@@ -16,8 +16,8 @@ from ...placements import as_matrix
 from ...synthesis import points_of, studied
 from ..acting import action, working
 from ..overlay import ink
-from ..qt import Qt, QtWidgets, button, label, quantity_box, row, shown, translate, whole_box
-from .panel import Panel, amount, call, selected_target
+from ..qt import Qt, QtWidgets, amount, button, label, quantity_box, row, shown, translate, whole_box
+from .panel import Panel, call, selected_target
 from .preview import Preview
 
 NAME, VALUE, EFFECT, TOLERANCE, VARY = range(5)
@@ -48,7 +48,7 @@ class Study(Panel):
         self._fill()
         self.table.resizeColumnsToContents()
         for column in (TOLERANCE, VARY):
-            self.table.setColumnWidth(column, 92)
+            self.table.setColumnWidth(column, 104)
         self.table.setMinimumWidth(self.table.horizontalHeader().length() + 20)
         self.table.currentCellChanged.connect(lambda index, *_: self._show_effect(index))
         self.samples, self.result = whole_box(2000, 10, 1_000_000), label(wrap=True)
@@ -62,10 +62,12 @@ class Study(Panel):
         page = QtWidgets.QWidget()
         layout = QtWidgets.QVBoxLayout(page)
         layout.addWidget(self.table, 1)
-        layout.addLayout(row(self.worst_button, self.random_button, self.samples))
-        layout.addLayout(row(self.tune_button, self.accept_button))
-        layout.addWidget(self.result)
-        self.open(trace.Document, translate("Mechanism", "Study of a trace"), page)
+        footer, self.least = QtWidgets.QVBoxLayout(), quantity_box("deg", 3, 0, 89)
+        footer.addLayout(row(self.worst_button, self.random_button, self.samples))
+        footer.addLayout(row(label(translate("Mechanism", "Least transmission angle")), self.least))
+        footer.addLayout(row(self.tune_button, self.accept_button))
+        footer.addWidget(self.result)
+        self.open(trace.Document, translate("Mechanism", "Study of a trace"), page, footer)
         self.preview = Preview(self.overlay, self.document, self.placement)
         self._name_points()
 
@@ -77,10 +79,16 @@ class Study(Panel):
     def _fill(self) -> None:
         for index, (name, value) in enumerate(self.values.items()):
             effect = np.linalg.norm(self.slopes[name], axis=1).max()
-            for column, text in enumerate([name, shown(value, "mm"), f"{effect:.2f}"]):
+            for column, text in enumerate([self._caption(name), shown(value, "mm"), f"{effect:.2f}"]):
                 item = QtWidgets.QTableWidgetItem(text)
                 item.setFlags(Qt.ItemIsEnabled | Qt.ItemIsSelectable)
                 self.table.setItem(index, column, item)
+
+    def _caption(self, name: str) -> str:
+        """The length of a bar goes by its link's name."""
+        ends = {self.model.points.get(own) for own in name.split("-")}
+        bars = [link for link, own in self.model.links.items() if {self.model.points[p] for p in own} == ends]
+        return bars[0] if bars else name
 
     def _trace(self) -> Any:
         """Return the trace, and catch up with any edit of its mechanism."""
@@ -135,15 +143,20 @@ class Study(Panel):
             points = transformed(np.linalg.inv(as_matrix(self.placement)) @ as_matrix(flat.placement), flat.rows)
             if np.ptp(points[:, 2]) > 1e-5 * np.ptp(points, axis=0).max():
                 raise InputError("The selection is not parallel to the mechanism's plane; draw it in that plane.")
-            found = synthesis.optimise(self.model, vary, point=self.point, path=points[:, :2])
+            found = synthesis.optimise(
+                self.model, vary, point=self.point, path=points[:, :2], min_transmission=amount(self.least)
+            )
             if Panel.current is self:
                 self._offer(found)
 
     def _offer(self, found: synthesis.Optimum) -> None:
         self.optimum = found
-        text = translate("Mechanism", "The rms error goes from {} to {}, with {}.")
-        changes = ", ".join(f"{name} {shown(value, 'mm')}" for name, value in found.dimensions.items())
-        self.result.setText(text.format(shown(found.before, "mm"), shown(found.after, "mm"), changes))
+        text = translate("Mechanism", "The rms error goes from {} to {}.")
+        lines = [text.format(shown(found.before, "mm"), shown(found.after, "mm"))]
+        if found.min_transmission is not None:
+            lines.append(translate("Mechanism", "Least transmission angle: {:.1f}°").format(found.min_transmission))
+        lines += [f"{self._caption(name)}: {shown(value, 'mm')}" for name, value in found.dimensions.items()]
+        self.result.setText("\n".join(lines))
         self.accept_button.setEnabled(True)
         self.preview.show(found.model, self.point)
 

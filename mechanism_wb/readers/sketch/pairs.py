@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -44,8 +45,10 @@ def _index(pick: Picked) -> int:
 
 
 class Paired:
-    def __init__(self, sketch: Any, drawing: Drawing, reading: SketchReading) -> None:
-        self.sketch, self.drawing, self.plain = sketch, drawing, reading
+    def __init__(self, sketch: Any, drawing: Drawing, reading: SketchReading, rigid: Sequence[Collection[int]]) -> None:
+        self.sketch, self.drawing, self.plain, self.rigid = sketch, drawing, reading, rigid
+        # The link of each pitch circle so far.
+        self.wheels: dict[int, str] = {}
         self.data, self.link_of = solver.to_dict(reading.model), dict(reading.link_of)
         self.edges = {link: list(own) for link, own in reading.findings["links"].items()}
 
@@ -104,6 +107,8 @@ class Paired:
         free = [link for link in holders if link not in self._holders(other)]
         if circle.kind == ARC or circle.name in self.data["links"]:
             spokes = [self.link_of[index]]
+        # Circles have no direction, so the reading cannot tell that the user has made two of them one link.
+        spokes += [self.wheels[other] for own in self.rigid if index in own for other in own if other in self.wheels]
         if not spokes and len(free) > 1:
             raise InputError(
                 f"{listed(free)} all turn about the centre of {circle.name}; "
@@ -113,6 +118,7 @@ class Paired:
         if link not in self.data["links"]:
             self.data["links"][link], self.edges[link] = [centre], []
         self._move(circle, link)
+        self.wheels[index] = link
         return link
 
     def _move(self, circle: Element, link: str) -> None:

@@ -70,7 +70,7 @@ class SketchSubject:
         )
         if not pairs:
             return reading
-        paired = Paired(self.source, self.drawing, reading)
+        paired = Paired(self.source, self.drawing, reading, rigid)
         for pair in pairs:
             paired.add(*pair)
         return paired.reading()
