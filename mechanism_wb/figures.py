@@ -24,6 +24,8 @@ from solver.sweeping import hull
 from .rig import Rig
 
 LINK, GUIDE, GROUND, JOINT, DRIVER = "link", "guide", "ground", "joint", "driver"
+# What stands in for the shape of a cam, a roller or a Geneva wheel.
+CONTOUR = "contour"
 SYMBOL_SIZE = 0.016
 # Joints whose point moves over their first link.
 PASSING = ("slot", "prismatic", "curve", "cam", "geneva")
@@ -96,11 +98,11 @@ def _curve(joint: Joint) -> Array:
 
 def _contact(model: Model, joint: Joint) -> list[Stroke]:
     """Draw a curve, and the roller that runs on it."""
-    strokes = [Stroke(GUIDE, joint.links[0], _curve(joint))]
+    strokes = [Stroke(CONTOUR if joint.type == "cam" else GUIDE, joint.links[0], _curve(joint))]
     if joint.type == "cam" and joint.curve and joint.at and not joint.face:
         radius = distance_to(joint.curve, complex(*model.points[joint.at]), joint.name)
         strokes.append(
-            Stroke(JOINT, joint.links[1], _arc(embedded(model.points[joint.at]), NORMAL, radius, corners=49))
+            Stroke(CONTOUR, joint.links[1], _arc(embedded(model.points[joint.at]), NORMAL, radius, corners=49))
         )
     return strokes
 
@@ -117,7 +119,7 @@ def _geneva(model: Model, joint: Joint, size: float) -> list[Stroke]:
     slot = np.concatenate([ends - 0.9j * size, ends[::-1] + 0.9j * size])
     rim = hub + np.outer(np.exp(1j * (first + 2 * half * np.arange(joint.slots + 1))), slot).ravel()[:-3]
     return [
-        Stroke(GUIDE, joint.links[0], np.column_stack([rim.real, rim.imag, 0 * rim.real])),
+        Stroke(CONTOUR, joint.links[0], np.column_stack([rim.real, rim.imag, 0 * rim.real])),
         Stroke(JOINT, joint.links[1], _arc(embedded(model.points[joint.at]), NORMAL, 0.7 * size)),
     ]
 

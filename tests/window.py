@@ -57,7 +57,12 @@ def look(isometric=False, zoom_out=1.3):
 def _mouse(kind, point, buttons, modifiers=Qt.NoModifier):
     view = Gui.ActiveDocument.ActiveView
     point = point if hasattr(point, "z") else FreeCAD.Vector(point.real, point.imag, 0)
-    x, y = (view.getPointOnViewport if hasattr(view, "getPointOnViewport") else view.getPointOnScreen)(point)
+    # FreeCAD's own projection is off in a view that is taller than it is wide.
+    corner = view.getPoint(0, 0)
+    x, y = (
+        round(500 * (point - corner).dot(side) / side.dot(side))
+        for side in (view.getPoint(500, 0) - corner, view.getPoint(0, 500) - corner)
+    )
     port = viewport_of()
     changed = Qt.NoButton if kind == QtCore.QEvent.MouseMove else Qt.LeftButton
     event = QtGui.QMouseEvent(kind, QtCore.QPointF(x, port.height() - 1 - y), changed, buttons, modifiers)

@@ -24,7 +24,14 @@ from .order import Order
 from .vectors import polyline
 
 INK = "#30343a"
-WIDTHS = {figures.LINK: 3.0, figures.GUIDE: 1.0, figures.GROUND: 1.0, figures.JOINT: 1.3, figures.DRIVER: 1.6}
+WIDTHS = {
+    figures.LINK: 3.0,
+    figures.GUIDE: 1.0,
+    figures.GROUND: 1.0,
+    figures.JOINT: 1.3,
+    figures.DRIVER: 1.6,
+    figures.CONTOUR: 1.6,
+}
 MOST_FRAMES = 720
 # A view of space from above one corner.
 OBLIQUE = unit(np.array([[1.0, 0.4, 0.0], [-0.24, 0.6, 1.3]]))
@@ -49,7 +56,8 @@ class Diagram:
         self.lines: list[tuple[Any, Array]] = []
         for stroke in [*figures.links(rig), *figures.symbols(model, slides(rig))]:
             places = transformed(moves[stroke.link][:, None], stroke.points) @ view.T
-            colour = {figures.LINK: colours[stroke.link], figures.DRIVER: "#d03030"}.get(stroke.role, INK)
+            colour = colours[stroke.link] if stroke.role in (figures.LINK, figures.CONTOUR) else INK
+            colour = "#d03030" if stroke.role == figures.DRIVER else colour
             style: dict[str, Any] = {
                 "linewidth": WIDTHS[stroke.role],
                 "zorder": 2 if stroke.role == figures.LINK else 3,

@@ -15,6 +15,7 @@ from solver.measures.transmission import transmission_measures
 
 from .. import figures, palette
 from ..courses import Request, course, slides
+from ..objects.posing import riders_of
 from ..rig import Rig
 from ..series import forces_over
 from .overlay import Overlay, ink, legible
@@ -55,7 +56,9 @@ class Annotations:
 
     @cached_property
     def _symbols(self) -> list[figures.Stroke]:
-        return figures.symbols(self.rig.reading.model, slides(self.rig))
+        strokes = figures.symbols(self.rig.reading.model, slides(self.rig))
+        has_solids = self.rig.mechanism is not None and riders_of(self.rig.mechanism)
+        return [own for own in strokes if own.role != figures.CONTOUR or not has_solids]
 
     @cached_property
     def _cycle(self) -> Motion:

@@ -30,7 +30,7 @@ class Browser(Panel):
         self.found: list[Candidate] = []
         self.list = QtWidgets.QTreeWidget()
         self.list.setRootIsDecorated(False)
-        self.list.setFixedHeight(8 * self.list.fontMetrics().lineSpacing())
+        self.list.setMinimumHeight(8 * self.list.fontMetrics().lineSpacing())
         self.list.setHeaderLabels(
             [
                 translate("Mechanism", "Kind"),
@@ -43,7 +43,7 @@ class Browser(Panel):
         self.list.currentItemChanged.connect(lambda *_: self._chosen())
         self.details = QtWidgets.QPlainTextEdit()
         self.details.setReadOnly(True)
-        self.details.setFixedHeight(7 * self.details.fontMetrics().lineSpacing())
+        self.details.setMinimumHeight(6 * self.details.fontMetrics().lineSpacing())
         self.find_button = button(translate("Mechanism", "Find"), self.find)
         tip = translate("Mechanism", "Make a constrained sketch of this one, with its mechanism and its trace")
         self.accept_button = button(translate("Mechanism", "Accept"), self.accept, tip)
@@ -52,14 +52,13 @@ class Browser(Panel):
         layout = QtWidgets.QVBoxLayout(page)
         layout.addLayout(form.layout)
         layout.addWidget(group)
-        layout.addStretch()
         footer = QtWidgets.QVBoxLayout()
         for widget in (self.list, self.details):
             footer.addWidget(widget)
         footer.addLayout(
             row(self.find_button, None, self.accept_button, button(translate("Mechanism", "Close"), self.close))
         )
-        self.open(document, form.title, page, footer)
+        self.open(document, form.title, page, footer, page_grows=False)
         self.preview = Preview(self.overlay, document, form.flat.placement)
         self.limits.has_region.toggled.connect(lambda _: self._draw_task())
         for box in self.limits.corners:

@@ -30,7 +30,7 @@ class Panel:
 
     current: ClassVar[Any] = None
 
-    def open(self, document: Any, title: str, page: Any, footer: Any) -> None:
+    def open(self, document: Any, title: str, page: Any, footer: Any, page_grows: bool = True) -> None:
         """The page scrolls where the window is short, so that the footer is always in sight."""
         if Panel.current:
             Panel.current.close()
@@ -41,9 +41,11 @@ class Panel:
         scroll.setFrameShape(QtWidgets.QFrame.NoFrame)
         whole = QtWidgets.QWidget()
         layout = QtWidgets.QVBoxLayout(whole)
-        layout.addWidget(scroll, 1)
-        layout.addLayout(footer)
+        layout.addWidget(scroll, 100)
+        layout.addLayout(footer, 1)
         page.layout().setContentsMargins(0, 0, 0, 0)
+        if not page_grows:
+            scroll.setMaximumHeight(page.sizeHint().height() + 4)
         self.dock = Dock("MechanismSynthesis", title, whole, self.closed, tall=True)
         self.dock.parent().resizeDocks([self.dock], [max(400, page.minimumSizeHint().width() + 44)], Qt.Horizontal)
         FreeCAD.addDocumentObserver(self)
