@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8" standalone="no" ?>
 <package format="1" xmlns="https://wiki.freecad.org/Package_Metadata">
   <name>Mechanism</name>
-  <description>Turns a sketch or an assembly into a moving mechanism: mobility, motion, traced paths, clashes and plots.</description>
+  <description>Turns a sketch or an assembly into a moving mechanism: mobility, motion, traced paths, clashes and forces. Designs cams and gears, and finds a linkage for a path.</description>
   <version>0.1.0</version>
   <date>2026-12-20</date>
   <maintainer email="maintainers@example.invalid">The Mechanism maintainers</maintainer>

@@ -8,6 +8,7 @@ import traceback
 from pathlib import Path
 
 import FreeCAD
+import Part
 from PIL import Image
 from PySide import QtCore
 
@@ -97,6 +98,37 @@ def main():
     wait(300)
     look(isometric=True, zoom_out=0.85)
     captured("clash")
+    FreeCAD.closeDocument(document.Name)
+    designing()
+
+
+def designing():
+    from mechanism_wb.gui.elements.cam_panel import CamPanel
+    from mechanism_wb.gui.synthesis.panel import Panel
+
+    run("ExampleCamRocker")
+    document = FreeCAD.ActiveDocument
+    main_window().findChild(QtWidgets.QDockWidget, "MechanismPlayer").close()
+    select(document.Cam)
+    run("Cam")
+    select()
+    look(zoom_out=1.0)
+    captured("cam")
+    CamPanel.current.reject()
+    FreeCAD.closeDocument(document.Name)
+
+    document = FreeCAD.newDocument("Walking")
+    curve, stride = Part.BSplineCurve(), [(0, 0), (25, -1), (50, -1), (75, 0), (62, 16), (35, 22), (10, 14)]
+    curve.interpolate([FreeCAD.Vector(x, y) for x, y in stride], PeriodicFlag=True)
+    document.addObject("Part::Feature", "Stride").Shape = curve.toShape()
+    document.recompute()
+    look()
+    select(document.Stride)
+    run("SynthesizePath")
+    Panel.current.limits.ticks["min_transmission"].setChecked(True)
+    Panel.current.form.kind.setCurrentIndex(1)
+    Panel.current.find()
+    captured("synthesis")
 
 
 def guarded():

@@ -8,7 +8,9 @@ import json
 import math
 import os
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -26,7 +28,7 @@ Scale = Mapping[str, float]
 DEGREES: Scale = dict.fromkeys(["rad", "radian", "radians"], math.degrees(1))
 LENGTHS: Scale = MILLIMETRES | {"inch": 25.4, "inches": 25.4}
 # To rad/s, and to N·m or N.
-SPEEDS: Scale = dict.fromkeys(["rpm", "r/min", "rev/min", "1/min", "u/min", "min1", "min⁻¹"], math.tau / 60) | {
+SPEEDS: Scale = dict.fromkeys(["rpm", "r/min", "rev/min", "1/min", "u/min", "min1"], math.tau / 60) | {
     **dict.fromkeys(["hz", "rps", "rev/s"], math.tau),
     **dict.fromkeys(["deg/s", "°/s"], math.radians(1)),
 }
@@ -127,7 +129,7 @@ def _table(lines: list[str], columns: int | Sequence[str]) -> tuple[Array, list[
     # Whatever lies between the heading and the first good row is a broken row, and must not be passed over.
     while first and _is_data(rows[first - 1][1]):
         first -= 1
-    heading, rows = rows[first - 1][1] if first else [], rows[first:]
+    heading, rows = _heading([cells for _, cells in rows[:first]]), rows[first:]
     named = _named(heading, names)
     places = named or list(range(count))
     for number, cells in rows:
@@ -149,11 +151,21 @@ def _table(lines: list[str], columns: int | Sequence[str]) -> tuple[Array, list[
     return values, [_unit_in(heading[place]) if place < len(heading) else "" for place in places]
 
 
+def _heading(above: list[list[str]]) -> list[str]:
+    """Take the last row above the numbers; if that holds only units, join it to the names over it."""
+    *names, last = [[unicodedata.normalize("NFKC", cell) for cell in row] for row in above[-2:]] or [[]]
+    units = [cell.strip("()[]- ") for cell in last]
+    known = {*DEGREES, *LENGTHS, *SPEEDS, *EFFORTS, "deg", "°", "rad/s", "n", "nm", ""}
+    if names and len(names[0]) >= len(last) and all(_unit_in(f"({unit})") in known for unit in units):
+        return [f"{name} ({unit})" if unit else name for name, unit in zip_longest(names[0], units, fillvalue="")]
+    return last
+
+
 def _unit_in(cell: str) -> str:
     """Take what is in brackets, or else the last word, in lower case and without the marks of a product."""
     bracketed = re.search(r"[(\[](.*)[)\]]", cell)
     unit = bracketed[1] if bracketed else re.split(r"[\s_,]+|^\w{2,}(?<!rad)(?<!rev)(?<!deg)/", cell)[-1]
-    return re.sub(r"[\s·.*^-]", "", unit.casefold())
+    return re.sub(r"[\s·.*^\u2212-]", "", unit.casefold())
 
 
 def _is_data(cells: list[str]) -> bool:

@@ -29,7 +29,7 @@ def _polars(title: str, found: list[forces.Polar]) -> str:
 
 
 def run(options: dict[str, Any]) -> Outcome:
-    data = fields.table(read_json(options["file"]), options["file"], PARTS)
+    data = fields.table(read_json(options["file"], "forces"), options["file"], PARTS)
     if not data:
         raise InputError(f"'{options['file']}' asks for nothing; add 'rotor', 'field', 'engine' or 'flywheel'.")
     for name, entry in data.items():

@@ -84,7 +84,7 @@ def _release(rig: Rig, options: dict[str, Any]) -> str:
     try:
         motor: Any = float(options["motor"])
     except ValueError:
-        motor = read_numbers(options["motor"], 2, SPEEDS, EFFORTS)
+        motor = read_numbers(options["motor"], ["speed", "torque"], SPEEDS, EFFORTS)
     steps = (361 if options["json"] else 21) if options["steps"] is None else options["steps"]
     done = forces.release(rig.loaded, options["time"], options["start"], options["speed"], motor, steps)
     if options["json"]:

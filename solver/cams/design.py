@@ -97,10 +97,7 @@ def _pairs(points: Array) -> Array:
 
 def load(path: str | os.PathLike[str]) -> Cam:
     """Read a cam file. Raises InputError, naming the file and the place of a fault."""
-    try:
-        data = read_json(path)
-    except InputError as error:
-        raise InputError(str(error).replace("docs/model-file.md", "docs/cams.md")) from None
+    data = read_json(path, "cams")
     try:
         return from_dict(data)
     except InputError as error:

@@ -23,10 +23,11 @@ def load(path: str | os.PathLike[str]) -> Model:
     return parsed(_contents(Path(path)), Path(path).name)
 
 
-def read_json(path: str | os.PathLike[str]) -> Any:
+def read_json(path: str | os.PathLike[str], page: str) -> Any:
+    """`page` is the one in the docs that describes this kind of file."""
     raw = _contents(Path(path))
     try:
-        return _decoded(raw)
+        return _decoded(raw, page)
     except InputError as error:
         raise InputError(f"{Path(path).name}: {error}") from None
 
@@ -80,11 +81,11 @@ def as_text(model: Model) -> str:
     return "{\n" + ",\n".join(f"  {line(key)}: {block(value)}" for key, value in to_dict(model).items()) + "\n}\n"
 
 
-def _decoded(raw: bytes) -> Any:
+def _decoded(raw: bytes, page: str = "model-file") -> Any:
     if len(raw) > LARGEST_FILE:
         raise InputError(f"the file is over {LARGEST_FILE // 10**6} MB, too large for a model; check the path.")
     if not raw.removeprefix(codecs.BOM_UTF8).strip():
-        raise InputError("the file is empty; docs/model-file.md shows what it should hold.")
+        raise InputError(f"the file is empty; docs/{page}.md shows what it should hold.")
     try:
         text = raw.decode(json.detect_encoding(raw))
         return json.loads(text.replace("\r\n", "\n").replace("\r", "\n"), object_pairs_hook=_without_repeats)

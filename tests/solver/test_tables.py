@@ -63,6 +63,9 @@ def test_faults_name_their_place(tmp_path, contents, message):
     [
         ("Speed (rpm);Torque (N·m)", [2 * math.pi, 10]),
         ("n [1/min];M [Ncm]", [2 * math.pi, 0.1]),
+        ("Motor 7\nspeed;torque\n[min⁻¹];Ncm", [2 * math.pi, 0.1]),
+        ("speed\uff08rpm\uff09;torque", [2 * math.pi, 10]),
+        ("speed (rpm);torque\n-;-", [2 * math.pi, 10]),
         ("RPM;lbf-ft", [2 * math.pi, 13.558179483]),
         ("speed rad/s;torque", [60, 10]),
         ("speed_rpm;torque/oz-in", [2 * math.pi, 0.070615518]),

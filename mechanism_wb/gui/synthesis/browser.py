@@ -14,7 +14,7 @@ from solver.synthesis.candidates import title_of
 
 from ...design_words import description
 from ..acting import action, working
-from ..overlay import ink
+from ..overlay import ink, legible
 from ..qt import Gui, QtWidgets, button, row, shown, translate
 from .forms import Form, GuideForm, LimitsForm, PathForm
 from .panel import Panel, call
@@ -76,7 +76,7 @@ class Browser(Panel):
         self.overlay.lines(
             "target line", [points] * many + [self.preview.world(own) for own in self._bodies()], TARGET, 1.0
         )
-        self.overlay.marks("target", [points[n] for n in marked], [str(n + 1) for n in marked], TARGET)
+        self.overlay.marks("target", [points[n] for n in marked], [str(n + 1) for n in marked], legible(TARGET))
         region = self.limits.region()
         corners = [np.take(region, [[0, 1], [2, 1], [2, 3], [0, 3], [0, 1]])] if region else []
         self.overlay.lines("region", [self.preview.world(own) for own in corners], ink(), 1.0)

@@ -15,7 +15,7 @@ from solver.synthesis.tolerances import readings_for
 from ...placements import as_matrix
 from ...synthesis import points_of, studied
 from ..acting import action, working
-from ..overlay import ink
+from ..overlay import ink, legible
 from ..qt import Qt, QtWidgets, amount, button, label, quantity_box, row, shown, translate, whole_box
 from .panel import Panel, call, selected_target
 from .preview import Preview
@@ -118,7 +118,9 @@ class Study(Panel):
             path = solve(self.model, readings_for(self.model, None)).position(self.point)
             steepest = max(np.linalg.norm(own, axis=1).max() for own in self.slopes.values())
             ends = path + list(self.slopes.values())[index] * 0.2 * np.ptp(path, axis=0).max() / steepest
-            self.overlay.lines("effect", self.preview.world(np.stack([path, ends], axis=1)[::6]), (1.0, 0.85, 0.2), 1.5)
+            self.overlay.lines(
+                "effect", self.preview.world(np.stack([path, ends], axis=1)[::6]), legible((1.0, 0.85, 0.2)), 1.5
+            )
 
     def band(self, samples: int | None) -> None:
         if not self.is_idle:
