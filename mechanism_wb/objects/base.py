@@ -143,7 +143,12 @@ def undo_step(document: Any, name: str) -> Iterator[None]:
     except BaseException:
         document.abortTransaction()
         raise
-    document.commitTransaction()
+    else:
+        document.commitTransaction()
+    finally:
+        # Where nothing was recorded, FreeCAD keeps the step open, and would put the user's next edits in it.
+        if FreeCAD.getActiveTransaction():
+            FreeCAD.closeActiveTransaction()
 
 
 OWNER = ("LinkHidden", HIDDEN, QT_TRANSLATE_NOOP("App::Property", "The mechanism that this belongs to"))

@@ -8,6 +8,7 @@ def _close_documents():
     yield
     for name in list(FreeCAD.listDocuments()):
         FreeCAD.closeDocument(name)
+    assert not FreeCAD.getActiveTransaction(), "an undo step was left open"
 
 
 @pytest.fixture

@@ -98,3 +98,12 @@ def test_making_parts_again_replaces_those_that_nothing_is_built_on(document):
     document.recompute()
     # The old rocker and its Rider are the two more.
     assert len(document.Objects) == count + 2 and document.Mirror.Shape.isValid() and not invalid(document)
+
+
+@pytest.mark.parametrize("undo_mode", [0, 1])
+def test_a_call_that_records_nothing_leaves_no_undo_step_open(document, undo_mode):
+    document.UndoMode = undo_mode
+    mechanism = api.import_model(document, gallery.file_of("four-bar"))
+    for _ in range(2):
+        api.reset(mechanism)
+        assert not FreeCAD.getActiveTransaction()
