@@ -5,6 +5,7 @@ from __future__ import annotations
 
 import math
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property, lru_cache
@@ -127,7 +128,8 @@ def from_dict(data: Mapping[str, Any]) -> Cam:
 
 def _follower(entry: Any) -> Follower:
     kind = fields.table(entry, "follower", Follower.__dataclass_fields__, ["type"])["type"]
-    kind = fields.keyword("knife" if kind in ("knife-edge", "knife_edge") else kind, "follower", "type", FOLLOWERS)
+    kind = re.sub(r"(?i)[-_ ](edged?|faced?)$", "", fields.text(kind, "follower, type"))
+    kind = fields.keyword(kind, "follower", "type", FOLLOWERS)
     swings = "pivot_distance" in entry or "arm_length" in entry
     needed = (
         ["radius"] * (kind == "roller") + ["pivot_distance"] * swings + ["arm_length"] * (swings and kind != "flat")

@@ -92,3 +92,14 @@ LAWS: dict[str, tuple[Part, ...]] = {
     ),
 }
 NAMES = (*LAWS, "polynomial")
+# Other names that books give them.
+ALIASES = {
+    **dict.fromkeys(["uniform", "uniform_velocity", "linear"], "constant_velocity"),
+    **dict.fromkeys(["constant_acceleration", "uniform_acceleration"], "parabolic"),
+    **dict.fromkeys(["simple_harmonic", "shm"], "harmonic"),
+    **dict.fromkeys(["345", "345_polynomial", "poly345"], "polynomial_345"),
+    **dict.fromkeys(["4567", "4567_polynomial", "poly4567"], "polynomial_4567"),
+    "cycloid": "cycloidal",
+    "modified_sinusoidal": "modified_sine",
+    "modified_trapezoidal": "modified_trapezoid",
+}

@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -146,7 +147,8 @@ def _segment(entry: Any, where: str) -> Segment:
     """A span or lift that is left to be worked out is NaN."""
     fields.table(entry, where, ("law", "span", "lift", "start", "end"), ("law", "span"))
     name = fields.text(entry["law"], f"{where}, law").strip().lower().replace(" ", "_").replace("-", "_")
-    law = fields.keyword("constant_velocity" if name == "uniform" else name, where, "law", laws.NAMES)
+    name = re.sub(r"(?<=\d)_(?=\d)", "", name)
+    law = fields.keyword(laws.ALIASES.get(name, name), where, "law", laws.NAMES)
     fields.table(entry, where, needed=["lift"] * (law != "dwell"))
     span = math.nan if entry["span"] is None else fields.number(entry["span"], f"{where}, span")
     if span < SHORTEST_SPAN:

@@ -19,7 +19,7 @@ from .path import Path, Start
 from .poses import PlanarPose
 from .routes import Route, Straight
 from .solved import Chart, Solved
-from .survey import Survey
+from .survey import Survey, stop_margin
 from .tolerances import REACH
 from .tracker import departures
 
@@ -29,6 +29,7 @@ ENDLESS_SLIDE = 1e4
 # A search for the end of a range gives up after this many steps or turns; a request may go further.
 SEARCH_STEPS, SEARCH_TURNS = 2500, 256
 MOST_STEPS, MOST_TURNS = 50_000, 4096
+CREEPING_STEPS = 20_000
 # A gear train's repeat is worked out from its ratios, up to this many turns.
 LONGEST_REPEAT = 400
 BOUNDED = ("revolute", "spherical", "universal", "fixed", "gear", "belt", "relation", "stop")
@@ -138,9 +139,33 @@ class Branch:
             steps = MOST_STEPS if self._core_turns else SEARCH_STEPS
             far = self._horizon >= (math.tau * turns if self.turning or self.circuit else ENDLESS_SLIDE)
             if far or (path and path.steps >= steps):
+                if self._is_creeping():
+                    self._grow(CREEPING_STEPS, 2 * max(self.charted[1], -self.charted[-1]))
+                    continue
                 return far and not self.turning and not self.circuit
             self._grow(steps, math.tau * self._core_turns if self._horizon < math.tau * self._core_turns else math.inf)
         return True
+
+    def _is_creeping(self) -> bool:
+        """Tell whether a stop is drawing near, or some link has yet to show its motion, as behind a lead screw."""
+        path, size = self.chart.path, self.core.linkage.size
+        if path is None or not self.turning or self.circuit:
+            return False
+        if path.steps >= CREEPING_STEPS or self._horizon >= math.tau * MOST_TURNS:
+            return False
+        for side in {-1, 1} - {*self.ends, *self.foreseen, *self._endless}:
+            solved = Solved(self.chart, np.linspace(0, self.charted[side], 17))
+            shares = [1 - (own := stop_margin(stop, solved)) / max(own[0], 1e-9) for stop in self.core.linkage.stops]
+            for link, pose in solved.state.poses.items():
+                shift = np.reshape(pose.anchor - pose.home, (-1, 1 if isinstance(pose, PlanarPose) else 3))
+                turn = np.reshape(solved.turn(link), (len(solved.parameters), -1))
+                shares += [
+                    np.linalg.norm(shift, axis=1)[:17] / (3 * size),
+                    np.linalg.norm(turn, axis=1)[:17] / math.tau,
+                ]
+            if any(len(own) > 1 and np.diff(own).min() > 1e-6 and own[-1] < 1 for own in shares):
+                return True
+        return False
 
     def _grow(self, most_steps: int, wanted: float = math.inf) -> None:
         if self.circuit:
@@ -183,7 +208,7 @@ class Branch:
         if not open_sides:
             return
         reach = min(side * self.charted[side] for side in open_sides)
-        base = path.period if path else math.tau * self.turning
+        base = path.period if path and not path.is_uniform else math.tau * self.turning
         laps = np.arange(1, (reach - OVERSHOOT / 2) // base + 1) * base if base else np.empty(0)
         returns = laps[self._as_drawn(open_sides[0] * laps)] if len(laps) else laps
         free = all(group.margin(survey.solved.state) is None for group in self.core.plan.groups)
@@ -196,11 +221,11 @@ class Branch:
         stops, drifts = self.core.linkage.stops, []
         for side in open_sides:
             solved = Solved(self.chart, np.array([0.0, side * (returns[0] if len(returns) else reach)]))
-            drifts += [float(np.diff(survey.stop_margin(stop, solved))[0]) for stop in stops]
+            drifts += [float(np.diff(stop_margin(stop, solved))[0]) for stop in stops]
             if min(drifts[len(drifts) - len(stops) :], default=0.0) > -1e-7:
                 self._endless.add(side)
             elif steady and not self.circuit:
-                self._foresee_stop(survey, side * reach)
+                self._foresee_stop(side * reach)
         if steady and (self.ends or max(map(abs, drifts), default=0.0) >= 1e-7):
             self.repeat = None
         if len(returns) and not self.ends and max(map(abs, drifts), default=0.0) < 1e-7:
@@ -222,10 +247,10 @@ class Branch:
         if repeats and all(joint.type in BOUNDED for joint in joints):
             self.repeat = math.tau * turns
 
-    def _foresee_stop(self, survey: Survey, far: float) -> None:
+    def _foresee_stop(self, far: float) -> None:
         parameters, found = far * np.array([0.0, 0.37, 0.61, 1.0]), []
         for stop in self.core.linkage.stops:
-            margins = survey.stop_margin(stop, Solved(self.chart, parameters))
+            margins = stop_margin(stop, Solved(self.chart, parameters))
             drift = margins[-1] - margins[0]
             if np.abs(margins - margins[0] - drift * parameters / far).max() > 1e-9 * (1 + abs(drift)):
                 return

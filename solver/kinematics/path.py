@@ -14,9 +14,12 @@ from .curve import Curve
 from .events import CHANGE_POINT, DEAD_CENTRE, Event
 from .routes import Straight
 from .tracker import Arm, Departure
+from .uniform import Uniform
 
 Start = tuple[Departure | None, Departure | None]
 STEADY_PROBES = 128
+# A core that has not come back after so many steps is tried as a uniform one, which counts so many radians as a step.
+UNIFORM_AFTER, RADIANS_A_STEP = 40, 8
 
 
 class Path:
@@ -36,12 +39,41 @@ class Path:
         self.crossings: list[float] = []
         self.events: list[Event] = []
         self.breaks = np.zeros(1)
+        self._may_be_uniform = not circuit and len(self._arms) == 2 and Uniform.may_suit(curve)
+        self._uniform: Uniform | None = None
+
+    @property
+    def is_uniform(self) -> bool:
+        return self._uniform is not None
 
     @property
     def steps(self) -> int:
+        if self._uniform:
+            return math.ceil(len(self.breaks) / RADIANS_A_STEP)
         return sum(arm.steps for arm in self._arms.values())
 
     def extend(self, low: float, high: float, most_steps: int) -> None:
+        if self._may_be_uniform and self._uniform is None:
+            self._track(low, high, UNIFORM_AFTER)
+            if self.period or self.ends or self.crossings:
+                self._may_be_uniform = False
+            elif max(arm.steps for arm in self._arms.values()) >= UNIFORM_AFTER:
+                self._uniform = Uniform(self.curve)
+        if self._uniform and not self._extend_uniformly(self._uniform, low, high, most_steps):
+            self._uniform, self._may_be_uniform = None, False
+        if not self._may_be_uniform:
+            self._track(low, high, most_steps)
+
+    def _extend_uniformly(self, uniform: Uniform, low: float, high: float, most_steps: int) -> bool:
+        pace = max(uniform.fastest, 1e-3)
+        furthest = most_steps * RADIANS_A_STEP / pace
+        low, high = min(max(low, -furthest), self.breaks[0]), max(min(high, furthest), self.breaks[-1])
+        if not (uniform.holds(low, high) and uniform.holds(max(low, -1 / pace), min(high, 1 / pace))):
+            return False
+        self.breaks = np.linspace(low, high, math.ceil((high - low) * pace) + 2)
+        return True
+
+    def _track(self, low: float, high: float, most_steps: int) -> None:
         if self.period:
             return
         with np.errstate(all="ignore"):
@@ -103,6 +135,8 @@ class Path:
 
     def at(self, parameters: Array) -> Array:
         """Return postures, with the route's parameter as the last column."""
+        if self._uniform:
+            return self._uniform.at(parameters)
         if self.period:
             laps = np.floor((parameters - self.breaks[0]) / self.period)
             parameters = parameters - laps * self.period

@@ -31,6 +31,16 @@ SAME_PLACE = 1e-6
 Margin = Callable[[Solved], Any]
 
 
+def _on(solved: Solved, value: Any) -> Array:
+    return value[: solved.count] if np.size(value) > 1 else np.broadcast_to(value, solved.count)
+
+
+def stop_margin(stop: Stop, solved: Solved) -> Array:
+    weight, quantity = stop.total[0]
+    scale = abs(weight) * (1.0 if quantity.angular else solved.plan.linkage.size)
+    return _on(solved, stop.sense * (solved.read(stop.total) - stop.limit) / scale)
+
+
 class Survey:
     def __init__(self, chart: Chart, low: float, high: float, even: bool) -> None:
         """`even` spaces the grid evenly; otherwise it thins out with distance, as suits an endless slide."""
@@ -85,9 +95,6 @@ class Survey:
     def _solve(self, groups: int) -> None:
         self.solved = Solved(self.chart, self.grid, groups)
 
-    def _on(self, solved: Solved, value: Any) -> Array:
-        return value[: solved.count] if np.size(value) > 1 else np.broadcast_to(value, solved.count)
-
     def _take_group(self, index: int) -> None:
         group = self.plan.groups[index]
         if np.size(group.margin(self.solved.state)) > 1:
@@ -104,9 +111,9 @@ class Survey:
 
         def margin_at(parameters: Array) -> Array:
             solved = Solved(self.chart, parameters, groups)
-            return self._on(solved, margin(solved))
+            return _on(solved, margin(solved))
 
-        values = self._on(self.solved, margin(self.solved))
+        values = _on(self.solved, margin(self.solved))
         dips = self._dips(values)
         centres = np.array([window.centre for window in self.chart.all_windows] + [np.inf])
         nearest = centres[np.abs(self.grid[dips, None] - centres).argmin(axis=1)]
@@ -117,7 +124,7 @@ class Survey:
             touches += places[np.abs(depths) <= GAP].tolist()
             self._insert(places)
             self._solve(groups)
-            values = self._on(self.solved, margin(self.solved))
+            values = _on(self.solved, margin(self.solved))
         first, last = self._sound_span(values)
         ends = {
             side: (inner, inner + side) for side, inner in [(-1, first), (1, last)] if 0 <= inner + side < len(values)
@@ -195,13 +202,8 @@ class Survey:
             plain = np.broadcast_to(plain[: len(self.grid)], (len(self.grid), plain.shape[1]))
             self.chart.turns[link] = _unwrapped(plain, start, isinstance(pose, PlanarPose))
 
-    def stop_margin(self, stop: Stop, solved: Solved) -> Array:
-        weight, quantity = stop.total[0]
-        scale = abs(weight) * (1.0 if quantity.angular else self.size)
-        return self._on(solved, stop.sense * (solved.read(stop.total) - stop.limit) / scale)
-
     def _take_stop(self, stop: Stop) -> None:
-        self._search(lambda solved: self.stop_margin(stop, solved), Event(0.0, JOINT_STOP, (), stop.joint))
+        self._search(lambda solved: stop_margin(stop, solved), Event(0.0, JOINT_STOP, (), stop.joint))
 
 
 def _unwrapped(plain: Array, start: int, planar: bool) -> Array:

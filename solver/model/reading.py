@@ -80,6 +80,7 @@ def from_dict(data: Mapping[str, Any]) -> Model:
         return from_dict({key: data[key] for key in data if key not in ("lengths", "angles")} | {"points": exact})
     _check_names(model)
     for joint in model.joints:
+        _check_order(joint, model)
         for gauge in [*(gauge for terms in joint.holds for gauge in terms), *filter(None, [joint.gauge])]:
             _check_gauge(gauge, f"joint '{joint.name}'", model)
     entries = fields.items(_or_empty(data.get("drivers")), "drivers")
@@ -233,6 +234,24 @@ def _check_names(model: Model) -> None:
     for point, holders in model._holders.items():
         if not holders:
             raise InputError(f"point '{point}' is on no link; add it to a link's list, or remove it.")
+
+
+def _check_order(joint: Joint, model: Model) -> None:
+    """A centre that is given for the wrong link would make another mechanism, and no fault."""
+
+    def is_only_on(point: str, link: str, other: str) -> bool:
+        hinged = [own.links for own in model.joints if own.at == point and own.type in ("revolute", "cylindrical")]
+        holders = {*model._holders[point], *(own for links in hinged for own in links)}
+        return link in holders and other not in holders
+
+    where, (first, second) = f"joint '{joint.name}'", joint.links[:2]
+    if joint.centres and is_only_on(joint.centres[0], second, first) and is_only_on(joint.centres[1], first, second):
+        raise InputError(
+            f"{where}: '{joint.centres[0]}' is the centre of '{second}', not of '{first}'; "
+            "give the centres, and what goes with them, in the order of the links."
+        )
+    if joint.centre and is_only_on(joint.centre, first, second):
+        raise InputError(f"{where}: '{joint.centre}' is the centre of '{first}'; list the wheel as the second link.")
 
 
 def _gauge(entry: Any, where: str, model: Model, other_keys: tuple[str, ...] = ()) -> Gauge:

@@ -209,3 +209,13 @@ def test_a_pivot_that_the_cam_sweeps_over_is_noted():
     assert not cams.check(cams.from_dict(data))["notes"]
     data["follower"] |= {"pivot_distance": 1.1 * data["base_radius"], "arm_length": 1.2 * data["base_radius"]}
     assert "sweeps over the follower's pivot" in " ".join(cams.check(cams.from_dict(data))["notes"])
+
+
+@pytest.mark.parametrize(
+    ("name", "law"),
+    [("3-4-5", "polynomial_345"), ("4-5-6-7 Polynomial", "polynomial_4567"), ("constant acceleration", "parabolic")],
+)
+def test_the_names_that_books_use(name, law):
+    segments = [{"law": name, "span": 180, "lift": lift} for lift in (5, -5)]
+    cam = cams.from_dict({"base_radius": 40, "follower": {"type": "Flat-faced"}, "segments": segments})
+    assert (cam.segments[0].law, cam.follower.type) == (law, "flat")

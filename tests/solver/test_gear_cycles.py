@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Motions that take many turns of their driver."""
 
+import math
+
 import pytest
 
 import solver
@@ -48,3 +50,51 @@ def test_a_stop_hundreds_of_turns_away_is_found():
 def test_a_centred_slider_crank_has_no_quick_return_behind_any_gears(teeth):
     found = solver.measures.stroke(train(teeth, ram=True), joint="way")
     close([found.stroke, found.time_ratio], [60, 1], 1e-7)
+
+
+def screw(lead, driver, **slide):
+    along = {"at": "O", "axis": [1, 0, 0]}
+    return {
+        "points": {"O": [0, 0, 0], "T": [0, 20, 0]},
+        "links": {"frame": [], "screw": ["T"], "nut": ["O"]},
+        "ground": "frame",
+        "joints": [
+            {"name": "turn", "type": "revolute", "links": ["frame", "screw"]} | along,
+            {"name": "thread", "type": "screw", "links": ["screw", "nut"], "lead": lead} | along,
+            {"name": "slide", "type": "prismatic", "links": ["frame", "nut"]} | along | slide,
+        ],
+        "drivers": [{"joint": driver}],
+    }
+
+
+def test_hundreds_of_turns_of_a_screw_are_exact():
+    model = solver.from_dict(screw(2, "slide", limits=[-100, 500]))
+    close(solver.reach(model).range, [-100, 500])
+    motion = solver.solve(model, [400.5])
+    close(motion.rotation("screw"), [[-400.5 * 180, 0, 0]], 1e-6)
+    close(motion.position("T"), [[0, 0, -20]], 1e-8)
+    close(motion.omega("screw"), [[-math.pi, 0, 0]])
+
+
+@pytest.mark.parametrize("limits", [[-300, 300], [None, None]])
+def test_a_rocker_behind_a_slow_rack_has_its_range(limits):
+    data = {
+        "points": {"C": [0, -0.1], "P": [0, 0], "B": [300, 400], "Q": [600, 0]},
+        "links": {"frame": ["C", "Q"], "pinion": ["C"], "rack": ["P"], "rod": ["P", "B"], "rocker": ["B", "Q"]},
+        "ground": "frame",
+        "joints": [
+            {"type": "prismatic", "links": ["frame", "rack"], "at": "P", "axis": [1, 0], "limits": limits},
+            {"type": "rack", "links": ["rack", "pinion"], "at": "P", "centre": "C", "axis": [1, 0]},
+        ],
+        "drivers": [{"joint": "C"}],
+    }
+    # Unstopped, the rack goes on until rod and rocker are in line, 1,000 from Q on either side.
+    travels = [-300, 300] if limits[0] else [-1600, 400]
+    close(solver.reach(solver.from_dict(data)).range, [math.degrees(own / 0.1) for own in travels], 1e-3)
+
+
+def test_centres_in_the_wrong_order_are_refused():
+    data = solver.to_dict(train([20, 60]))
+    data["joints"][0]["centres"] = ["Q", "O"]
+    with pytest.raises(solver.InputError, match="'Q' is the centre of 'wheel', not of 'pinion'"):
+        solver.from_dict(data)
