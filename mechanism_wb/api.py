@@ -26,7 +26,7 @@ from .choices import Names, chosen
 from .loading.calls import add_friction, add_load, add_spring, set_loading, set_mass
 from .objects import attaching, members, watching
 from .objects import trace as traces
-from .objects.base import owned, store, stored, undo_step
+from .objects.base import HIDDEN, owned, store, stored, undo_step
 from .objects.driver import set_limits
 from .objects.mechanism import (
     Mechanism,
@@ -243,13 +243,16 @@ def make_parts(
     parts: dict[str, Any] = {}
     with undo_step(document, "Make parts"):
         refresh(mechanism, rig.drawn, 0)
-        group = clear_made_parts(mechanism) or document.addObject("App::DocumentObjectGroup", "Parts")
+        group, kept = clear_made_parts(mechanism)
+        group = group or document.addObject("App::DocumentObjectGroup", "Parts")
         for link, label, shape in design.shapes:
-            part = group.newObject("Part::Feature", "LinkPart")
-            part.Label, part.Shape, part.Placement = label, shape, as_placement(rig.frame)
-            attach(mechanism, part, link)
+            if not (part := next((own for own in kept if getattr(own, "MadeAs", None) == label), None)):
+                part = group.newObject("Part::Feature", "LinkPart")
+                part.addProperty("App::PropertyString", "MadeAs", "Mechanism", "Which made part this is", HIDDEN)
+                part.Label, part.MadeAs, part.Shape, part.Placement = label, label, shape, as_placement(rig.frame)
+                attach(mechanism, part, link)
             parts.setdefault(link, part)
-    return {"parts": parts, "layers": design.layers, "collisions": design.collisions}
+    return {"parts": parts, "layers": design.layers, "collisions": design.collisions, "kept": kept}
 
 
 def import_model(document: Any, source: str | os.PathLike[str] | Model, points: Names = ()) -> Any:

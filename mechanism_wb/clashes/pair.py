@@ -19,7 +19,7 @@ PRECISION = 0.01 / 360
 TOUCHING_STEP, OVERLAPPING_STEP = 1 / 360, 4 / 360
 # Between two samples, a point goes at most this many times as fast as their chord says.
 HASTE = 1.15
-MOST_CLEARANCES = 60
+MOST_CLEARANCES, MOST_CRAWLS = 60, 150
 
 
 class Pair:
@@ -115,12 +115,14 @@ class Pair:
         inside = self.overlap(0.0) is not None
         edges = [0.0] * inside
         watch = _Watch(self, self._face_pairs()) if not self.is_rigid else None
-        share, stride = 0.0, PRECISION
+        share, stride, crawled = 0.0, PRECISION, 0
         while watch is not None and len(watch.pairs) and share < 1.0:
             tick(share)
             clear_until = watch.clear_until(share)
-            if clear_until > share + PRECISION:
-                share, stride = clear_until, PRECISION
+            crawled += share + PRECISION < clear_until < share + TOUCHING_STEP / 20
+            # Faces that run on and on within a hair of each other are taken as touching.
+            if clear_until > share + (PRECISION if crawled < MOST_CRAWLS else TOUCHING_STEP / 2):
+                share, stride = clear_until, PRECISION if crawled < MOST_CRAWLS else TOUCHING_STEP
                 continue
             # In contact, distances say nothing. Steps start short, so that a graze is not stepped over.
             thin = np.interp(

@@ -19,6 +19,7 @@ from solver.model.files import write_whole
 from ..choices import chosen
 from ..objects.base import is_a, stored
 from ..objects.mechanism import Mechanism, current_subject, require_mechanism, rig_of
+from ..objects.reviving import revive
 from ..readers.subject import is_assembly, is_sketch, subject_of
 from ..rig import Rig
 
@@ -47,11 +48,13 @@ def open_document(file: Path) -> Any:
             # FreeCAD opens as much as it can of broken XML, and says nothing.
             with archive.open("Document.xml") as contents:
                 expat.ParserCreate().ParseFile(contents)
-        return FreeCAD.openDocument(str(file.resolve()))
+        document = FreeCAD.openDocument(str(file.resolve()))
     except (zipfile.BadZipFile, zlib.error, expat.ExpatError, OSError, EOFError, RuntimeError):
         raise InputError(
             f"'{file}' is damaged, or is no FreeCAD document. Try its backup (.FCBak or .FCStd1)."
         ) from None
+    revive(document)
+    return document
 
 
 def _find(document: Any, name: str | None, file: Path) -> Any:

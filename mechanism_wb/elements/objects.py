@@ -20,7 +20,7 @@ from solver.model.files import as_text
 from ..objects.base import HIDDEN, OUTPUT, QT_TRANSLATE_NOOP, READ_ONLY, Proxy, is_a, put
 from ..objects.posing import is_undisturbed, last_put
 from ..objects.rider import Rider
-from ..placements import container_frame, global_frame
+from ..placements import container_frame, container_of, global_frame
 from . import cam_solids, wheel_solids
 
 MOST_TEETH = 1000
@@ -96,7 +96,16 @@ class Driving(Element):
         """Moved by hand, it moves its whole mechanism; as a mere rider it would leave its own axis."""
         for rider in (own for own in obj.Document.Objects if is_a(own, Rider) and own.Object == obj):
             source = getattr(rider.Mechanism, "Source", None)
-            if source is not None and source == obj.Model and not is_undisturbed(rider):
+            if source is None or source != obj.Model:
+                continue
+            if (home := container_of(obj)) != (former := container_of(source)):
+                # The model goes into the same Part, so that moving that moves it all.
+                if former:
+                    former.removeObject(source)
+                if home:
+                    home.addObject(source)
+                source.Placement = rider.Seat
+            if not is_undisturbed(rider):
                 around, put_at = container_frame(obj), last_put(rider)
                 move = around.multiply(obj.Placement).multiply(around.multiply(put_at).inverse())
                 source.Placement = container_frame(source).inverse().multiply(move).multiply(global_frame(source))

@@ -259,9 +259,11 @@ def make_parts() -> None:
         sizes = dialogs.part_sizes(suggested_sizes(rig_of(mechanism)))
     if sizes:
         with action(mechanism.Document, title):
-            collisions = call("make_parts", mechanism, **sizes)["collisions"]
+            made = call("make_parts", mechanism, **sizes)
             colour_parts(mechanism)
-            if collisions:
+            if kept := [own.Label for own in made["kept"]]:
+                tell(translate("Mechanism", "Not replaced, as something is built on it: {0}.").format(listed(kept)))
+            if collisions := made["collisions"]:
                 hits = listed(translate("Mechanism", "{0} hits the pin at {1}").format(*own) for own in collisions)
                 tell(
                     translate(

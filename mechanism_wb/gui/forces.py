@@ -40,7 +40,13 @@ class ForcesPanel:
         scroll.setWidgetResizable(True)
         scroll.setWidget(self._widgets())
         scroll.setMinimumWidth(scroll.widget().minimumSizeHint().width() + 20)
-        self.dock = Dock("MechanismForces", translate("Mechanism", "Mechanism forces"), scroll, self._closed, tall=True)
+        self.dock = Dock(
+            "MechanismForces",
+            self.stage.titled(translate("Mechanism", "Mechanism forces")),
+            scroll,
+            self._closed,
+            tall=True,
+        )
         ForcesPanel.current = self
         self.reread()
 

@@ -13,6 +13,7 @@ from ..objects.base import is_a
 from ..objects.mechanism import Mechanism
 from ..objects.members import Link
 from ..objects.posing import riders_of
+from ..objects.reviving import revive
 from ..objects.rider import Rider
 from ..placements import containers_of
 from ..readers.sketch.drawing import ORIGIN
@@ -53,6 +54,8 @@ def edited_sketch() -> Any:
 
 
 def mechanisms() -> list[Any]:
+    if FreeCAD.ActiveDocument is not None:
+        revive(FreeCAD.ActiveDocument)
     return [obj for obj in getattr(FreeCAD.ActiveDocument, "Objects", []) if is_a(obj, Mechanism)]
 
 

@@ -117,7 +117,12 @@ class Player:
         self._place, self._sense, self._clock = 0.0, 1, 0.0
         self.timer = QtCore.QTimer()
         self.timer.timeout.connect(self._tick)
-        self.dock = Dock("MechanismPlayer", translate("Mechanism", "Mechanism player"), self._widgets(), self._closed)
+        self.dock = Dock(
+            "MechanismPlayer",
+            self.stage.titled(translate("Mechanism", "Mechanism player")),
+            self._widgets(),
+            self._closed,
+        )
         Player.current = self
         self.reread()
 

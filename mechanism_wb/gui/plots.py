@@ -92,7 +92,11 @@ class Plots:
         page.setSizes([250, 800])
         page.setStretchFactor(1, 1)
         self.dock = Dock(
-            "MechanismPlots", translate("Mechanism", "Mechanism plots"), page, self._closed, Qt.BottomDockWidgetArea
+            "MechanismPlots",
+            self.stage.titled(translate("Mechanism", "Mechanism plots")),
+            page,
+            self._closed,
+            Qt.BottomDockWidgetArea,
         )
         self.dock.parent().resizeDocks([self.dock], [280], Qt.Vertical)
         Plots.current = self

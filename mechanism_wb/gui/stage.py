@@ -11,8 +11,9 @@ import FreeCAD
 
 from solver import MechanismError, Motion
 
+from ..objects.base import is_a
 from ..objects.driver import has_expression, set_reading
-from ..objects.mechanism import drivers_of, rig_of
+from ..objects.mechanism import Mechanism, drivers_of, rig_of
 from ..objects.posing import Poser
 from ..rig import Rig
 from .acting import is_busy
@@ -55,6 +56,11 @@ class Stage:
         self._take(self.rig)
         self._open.append(self)
         FreeCAD.addDocumentObserver(self)
+
+    def titled(self, title: str) -> str:
+        """Name the mechanism, where there is more than one."""
+        is_alone = sum(is_a(obj, Mechanism) for obj in self.document.Objects) < 2
+        return title if is_alone else f"{title}: {self.mechanism.Label.replace('&', '&&')}"
 
     def leave(self, audience: Audience) -> None:
         if audience in self.audience:
@@ -135,6 +141,12 @@ class Stage:
         self._stale = False
         try:
             self._take(rig_of(self.mechanism))
+            if self.motion and any(
+                getattr(own.rider.Proxy, "previewed", None) for own in self.poser.moved if own.rider
+            ):
+                # An undo has left some solids in another posture.
+                self._unsaved = True
+                self.settle()
         except MechanismError as error:
             self.fault, self.motion, self.poser = str(error), None, None
         self._tell(lambda own: own.reread())

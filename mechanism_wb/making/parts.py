@@ -20,6 +20,7 @@ from solver.sweeping import hull
 
 from ..courses import Request, course, slides
 from ..figures import link_points
+from ..objects.base import Proxy, is_a
 from ..objects.members import remove
 from ..objects.posing import riders_of
 from ..placements import as_vector
@@ -56,6 +57,11 @@ def suggested_sizes(rig: Rig, width: float | None = None) -> dict[str, float]:
 def designed(rig: Rig, thickness: float | None, width: float | None, pin: float | None) -> Design:
     if rig.is_assembly:
         raise InputError("An assembly has its parts already; make parts for a mechanism that was read from a sketch.")
+    for own in (rider.Object for rider in riders_of(rig.mechanism)):
+        if is_a(own, Proxy) and getattr(own, "Model", None) == rig.mechanism.Source:
+            raise InputError(
+                f"'{own.Label}' and its mate are this mechanism's parts already; edit their sizes instead."
+            )
     model, sizes = rig.model, suggested_sizes(rig, width)
     width = sizes["width"]
     thickness = sizes["thickness"] if thickness is None else fields.positive(thickness, "thickness")
@@ -156,6 +162,7 @@ class _Plates:
             for a, b in itertools.combinations(corners.items(), 2)
             if meets(a, b, 2 * self.radius)
         }
+        overlapping |= {frozenset(joint.links) for joint in model.joints if joint.type == "cam"}
         axles = []
         for name, at, links, guide in self.pins:
             through = [*links, *filter(None, [guide])]
@@ -220,13 +227,15 @@ def _rods(rig: Rig, width: float) -> Design:
     return Design(shapes)
 
 
-def clear_made_parts(mechanism: Any) -> Any:
-    """Remove the parts that were made before, unless something is built on them, and return their group."""
-    group = None
+def clear_made_parts(mechanism: Any) -> tuple[Any, list[Any]]:
+    """Remove the parts that were made before. Return their group, and those kept as something is built on them."""
+    group, kept = None, []
     for rider in riders_of(mechanism):
-        part = rider.Object
-        if part.Name.startswith("LinkPart") and all(own in (rider, part.getParentGroup()) for own in part.InList):
+        if (part := rider.Object).Name.startswith("LinkPart"):
             group = part.getParentGroup() or group
-            remove([rider])
-            part.Document.removeObject(part.Name)
-    return group
+            if all(own in (rider, part.getParentGroup()) for own in part.InList):
+                remove([rider])
+                part.Document.removeObject(part.Name)
+            else:
+                kept.append(part)
+    return group, kept

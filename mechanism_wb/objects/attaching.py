@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -39,11 +40,25 @@ def link_reference(rig: Rig, link: Any) -> Reference:
     )
 
 
+def _operands(obj: Any) -> Iterator[Any]:
+    """List what a Boolean, a fillet or the like is made of, whose Placements are part of its shape."""
+    for name in ("Base", "Tool", "Shapes") if obj.isDerivedFrom("Part::Feature") else ():
+        value = getattr(obj, name, None)
+        for own in value if isinstance(value, list) else [value]:
+            if hasattr(own, "InList"):
+                yield from (own, *_operands(own))
+
+
 def attach(mechanism: Any, obj: Any, edge: Any) -> Any:
     rig = rig_of(mechanism)
     if isinstance(obj, str):
         raise InputError(f"Give the object itself and not its name, as in document.getObject({obj!r}).")
     require_movable(obj, mechanism.Source)
+    for riding in (own.Object for own in riders_of(mechanism) if own.Object in _operands(obj)):
+        raise InputError(
+            f"'{obj.Label}' is made of '{riding.Label}', which rides already, so it moves along; "
+            f"detach '{riding.Label}' first, or leave '{obj.Label}' as it is."
+        )
     reference = link_reference(rig, edge)
     link = rig.subject.link(rig.reading, reference)
     records = [

@@ -30,6 +30,7 @@ from .base import (
 )
 from .driver import Driver, follow_drawn, has_expression, set_reading, set_unit, settings_of, with_settings
 from .posing import Poser, is_undisturbed, riders_of
+from .reviving import is_orphan, revive
 from .rider import Rider
 
 
@@ -66,6 +67,8 @@ class Mechanism(Proxy):
 
 
 def require_mechanism(obj: Any) -> Any:
+    if is_orphan(obj):
+        revive(obj.Document)
     if not is_a(obj, Mechanism):
         raise InputError(f"'{getattr(obj, 'Label', obj)}' is not a mechanism; make one with api.create.")
     require_known_format(obj)

@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import collections
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -18,6 +19,8 @@ from ..rig import Rig
 from .base import owned, store, stored
 from .members import Link
 from .rider import Rider, require_movable, seat_of
+
+REMEMBERED = 200
 
 
 @dataclass
@@ -43,6 +46,20 @@ def is_undisturbed(rider: Any) -> bool:
     # FreeCAD's assembly solver may stir a part by this much, without anyone having moved it.
     noise = 1e-7 if rider.Reference else 1e-4
     return is_same(placement, rider.Posed, noise) or is_same(placement, last_put(rider), noise)
+
+
+def remember(rider: Any, placement: Any) -> None:
+    """Note a Placement of ours that an undo step may come to hold."""
+    if not hasattr(rider.Proxy, "given"):
+        rider.Proxy.given = collections.deque(maxlen=REMEMBERED)
+    rider.Proxy.given.append((rider.Rest, placement))
+
+
+def recognise(rider: Any) -> None:
+    """Playing makes no undo steps, so an undo may bring back any posture. That is no move by hand."""
+    placement, given = rider.Object.Placement, getattr(rider.Proxy, "given", ())
+    if not is_undisturbed(rider) and any(is_same(at, placement) and is_same(rest, rider.Rest) for rest, at in given):
+        rider.Proxy.previewed = placement
 
 
 def riders_of(mechanism: Any) -> list[Any]:
@@ -85,14 +102,19 @@ class Poser:
     def _seat(self, rider: Any, link: str) -> None:
         obj, rig = rider.Object, self.rig
         to_model = as_placement(rig.frame).inverse().multiply(resting_frame(obj, self._rests))
-        rest = rider.Rest
-        if not is_undisturbed(rider):
+        rest, is_moved = rider.Rest, not is_undisturbed(rider)
+        if is_moved:
             # The user has moved it: it rides on from where they put it.
             rest = rest.multiply(last_put(rider).inverse()).multiply(obj.Placement)
         if not rig.is_assembly:
             seat = to_model.inverse().multiply(seat_of(rig.subject, stored(rider)))
             if not is_same(seat, rider.Seat):
-                rest = seat.multiply(rider.Seat.inverse()).multiply(rest) if rider.FollowEdits else rest
+                shift = seat.multiply(rider.Seat.inverse())
+                if is_moved and is_same(shift.multiply(last_put(rider)), obj.Placement):
+                    # It was moved together with its sketch.
+                    rest = shift.multiply(rider.Rest)
+                elif rider.FollowEdits:
+                    rest = shift.multiply(rest)
                 rider.Seat = seat
             store(rider, rig.subject.refreshed(stored(rider)))
         if rest is not rider.Rest and not is_same(rest, rider.Rest):
@@ -152,6 +174,7 @@ class Poser:
                     own.obj.purgeTouched()
                 if not _is_identical(own.rider.Posed, placement):
                     own.rider.Posed = placement
+                    remember(own.rider, placement)
 
 
 def _is_identical(first: Any, second: Any) -> bool:

@@ -10,6 +10,8 @@ import FreeCAD
 
 from ..placements import containers_of
 from .base import Proxy, is_a
+from .posing import last_put, recognise, remember
+from .rider import Rider
 
 
 def touch_with_traces(mechanism: Any) -> None:
@@ -22,6 +24,10 @@ def touch_with_traces(mechanism: Any) -> None:
 
 def _is_replaying(document: Any) -> bool:
     return bool(document.Restoring or document.Transacting)
+
+
+def _riders(document: Any) -> list[Any]:
+    return [obj for obj in document.Objects if is_a(obj, Rider) and obj.Object is not None]
 
 
 class _Watcher:
@@ -48,7 +54,15 @@ class _Watcher:
                 obj.Object.Placement = obj.Rest
             obj.Mechanism.touch()
 
+    def slotOpenTransaction(self, document: Any, name: str) -> None:
+        for rider in _riders(document):
+            remember(rider, last_put(rider))
+
     def slotUndoDocument(self, document: Any) -> None:
+        for rider in _riders(document):
+            if previewed := getattr(rider.Proxy, "previewed", None):
+                remember(rider, previewed)
+            recognise(rider)
         self._container_changed(None, document)
 
     slotRedoDocument = slotUndoDocument

@@ -94,7 +94,7 @@ def guide(
     def with_pins(own: Limits) -> list[Candidate]:
         # On the wrong branch a four-bar misses by far more than its links' stretch explains.
         slack = 10 * max((dyad.error for two in pairs for dyad in two), default=0) + EXACT * target.size
-        return sorted(task.judge(known, own, slack=slack), key=task.error)
+        return sorted(task.judge(known, own, slack=slack), key=task.merit)
 
     with reporting(progress):
         if pins is not None:

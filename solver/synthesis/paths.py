@@ -53,6 +53,12 @@ class Search:
     def error(self, candidate: Candidate) -> float:
         return math.hypot(candidate.rms, LEVER * self.target.size * math.radians(candidate.angle_error or 0))
 
+    def merit(self, candidate: Candidate) -> tuple[float, ...]:
+        """Cognates tie in error and in angle, and rounding must not choose between them."""
+        size, points = self.target.size, np.ravel(list(candidate.model.points.values()))
+        error = float(f"{max(self.error(candidate), EXACT * size):.6g}")
+        return error, not candidate.full_turn, -round(candidate.min_transmission, 4), *np.round(points / size, 4)
+
     def found(self, limits: Limits, known: Sequence[Fitted] = ()) -> list[Candidate]:
         size, simple = self.target.size, self.kinds or ("four-bar", "slider-crank")
         found = self.judge(known, limits, slack=EXACT * size)
@@ -67,14 +73,14 @@ class Search:
             last = index == len(waves)
             shares = (0.5, 0.9) if last else (0.5 * rounds.start / self.effort, 0.5 * rounds.stop / self.effort)
             found = self.judge(self._fitted(kinds, rounds, limits, shares), limits, found)
-        found = sorted(found, key=self.error)
+        found = sorted(found, key=self.merit)
         needs_sound = limits.min_transmission is None and all(own.min_transmission < SOUND for own in found)
         if needs_sound and found and self.count > 1 and self.error(found[0]) > GOOD * size:
             sound = replace(limits, min_transmission=SOUND)
             more = self.judge(self._fitted(simple, range(1), sound, (0.9, 1.0)), sound)
             more = [own for own in more if self.error(own) <= USELESS * size][: min(2, self.count // 2)]
             more = [replace(own, binding=tuple(n for n in own.binding if n != "min_transmission")) for own in more]
-            found = sorted([*found[: self.count - len(more)], *more], key=self.error)
+            found = sorted([*found[: self.count - len(more)], *more], key=self.merit)
         return found
 
     def _fitted(self, kinds: Sequence[str], rounds: range, limits: Limits, shares: tuple[float, float]) -> list[Fitted]:
@@ -111,10 +117,7 @@ class Search:
                     taken.append(design)
                     fresh.append(candidate)
 
-        def merit(own: Candidate) -> tuple[float, bool, float]:
-            return max(self.error(own), EXACT * size), not own.full_turn, -own.min_transmission
-
-        return distinct(sorted([*found, *fresh], key=merit), size)[: self.count]
+        return distinct(sorted([*found, *fresh], key=self.merit), size)[: self.count]
 
 
 def verified(design: Fitted, target: Target, limits: Limits, unit: str) -> Candidate | None:

@@ -194,3 +194,15 @@ def test_a_cam_that_is_moved_by_hand_takes_its_follower_along(document, recomput
     api.pose(mechanism, [150])
     assert cam.Placement.Base.distanceToPoint(move.Base) < 1e-9
     assert document.Mate.Placement.Base.distanceToPoint(move.multVec(FreeCAD.Vector(0, 30, 0))) < 1e-6
+
+
+def test_a_cam_in_a_part_moves_with_it(document):
+    cam = elements.make_cam(document, ROLLER)
+    mechanism, part = elements.make_mechanism(cam), document.addObject("App::Part", "Part")
+    part.addObjects([cam, document.Mate])
+    part.Placement.Base = FreeCAD.Vector(100, 0, 0)
+    document.recompute()
+    api.pose(mechanism, [150])
+    assert tuple(document.Mate.getGlobalPlacement().Base) == approx((100, 30, 0), abs=1e-6) and not invalid(document)
+    with pytest.raises(InputError, match="parts already"):
+        api.make_parts(mechanism)

@@ -5,8 +5,10 @@ import pytest
 
 import solver
 from mechanism_wb import api, gallery
+from mechanism_wb.objects.mechanism import rig_of
+from mechanism_wb.objects.posing import Poser
 
-from drawing import invalid
+from drawing import invalid, reopened
 from support import PROJECT, case_model, cases, close, read
 
 NO_SKETCH = ("gear", "rack", "rolling")
@@ -96,8 +98,8 @@ def test_making_parts_again_replaces_those_that_nothing_is_built_on(document):
     count = len(document.Objects)
     assert api.make_parts(mechanism, thickness=5)["parts"]["Crank"].Shape.BoundBox.ZLength == pytest.approx(5)
     document.recompute()
-    # The old rocker and its Rider are the two more.
-    assert len(document.Objects) == count + 2 and document.Mirror.Shape.isValid() and not invalid(document)
+    assert old["Rocker"].Shape.BoundBox.ZLength == pytest.approx(3)
+    assert len(document.Objects) == count and document.Mirror.Shape.isValid() and not invalid(document)
 
 
 @pytest.mark.parametrize("undo_mode", [0, 1])
@@ -107,3 +109,54 @@ def test_a_call_that_records_nothing_leaves_no_undo_step_open(document, undo_mod
     for _ in range(2):
         api.reset(mechanism)
         assert not FreeCAD.getActiveTransaction()
+
+
+@pytest.fixture
+def with_parts(document):
+    mechanism = api.import_model(document, gallery.file_of("four-bar"))
+    return mechanism, api.make_parts(mechanism)["parts"]
+
+
+def test_parts_that_are_moved_with_their_sketch_move_once(document, with_parts):
+    mechanism, parts = with_parts
+    api.pose(mechanism, [200])
+    move = FreeCAD.Placement(FreeCAD.Vector(100, 0, 0), FreeCAD.Rotation(10, 20, 30))
+    for obj in [mechanism.Source, *parts.values()]:
+        obj.Placement = move.multiply(obj.Placement)
+    document.recompute()
+    api.reset(mechanism)
+    close([own.Placement.Matrix.A for own in parts.values()], [move.Matrix.A] * len(parts))
+
+
+def test_an_undo_that_brings_back_a_played_posture_is_no_move_by_hand(document, with_parts):
+    mechanism, parts = with_parts
+    poser = Poser(mechanism, rig_of(mechanism))
+    poser.preview(poser.frame([100.0]))
+    document.openTransaction("Edit")
+    parts["Crank"].Shape = parts["Crank"].Shape.copy()
+    poser.preview(poser.frame([130.0]))
+    document.commitTransaction()
+    for step in (document.undo, document.redo):
+        poser.preview(poser.frame([170.0]))
+        step()
+        api.reset(mechanism) if step == document.redo else document.recompute()
+    assert all(own.Placement.isIdentity() for own in parts.values())
+
+
+def test_a_cut_of_a_riding_part_cannot_ride_as_well(document, with_parts):
+    mechanism, parts = with_parts
+    cut = document.addObject("Part::Cut", "Cut")
+    cut.Base, cut.Tool = parts["Crank"], document.addObject("Part::Cylinder", "Hole")
+    with pytest.raises(solver.InputError, match="detach 'Crank plate' first"):
+        api.attach(mechanism, cut, "Crank")
+
+
+def test_objects_that_lost_their_proxies_come_back(document, with_parts, tmp_path):
+    """FreeCAD saves them so where the add-on is not installed."""
+    kinds = {obj.Name: type(obj.Proxy) for obj in document.Objects if hasattr(obj, "Proxy")}
+    for name in kinds:
+        document.getObject(name).Proxy = None
+    document = reopened(document, tmp_path)
+    api.pose(document.Mechanism, [document.Driver.Drawn.Value + 25])
+    assert {name: type(document.getObject(name).Proxy) for name in kinds} == kinds
+    close(np.degrees(document.getObjectsByLabel("Crank plate")[0].Placement.Rotation.Angle), 25)

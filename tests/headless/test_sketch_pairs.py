@@ -194,6 +194,7 @@ def test_made_parts_have_the_cams_curve_and_a_head_that_touches_it(document, nam
     mechanism = api.import_model(document, cams.model(cam))
     plate = api.make_parts(mechanism)["parts"]["cam"]
     (head,) = document.getObjectsByLabel("follower head")
+    assert head.Shape.isValid() and head.Shape.BoundBox.ZLength > plate.Shape.BoundBox.ZLength
     for reading in (50, 260):
         api.pose(mechanism, [reading])
         assert plate.Shape.distToShape(head.Shape)[0] < 1e-3 and plate.Shape.common(head.Shape).Volume < 1e-2

@@ -134,11 +134,13 @@ def test_a_dask_cluster_gives_the_same_results():
     def results(executor):
         band = synthesis.tolerance_band(model, "P", 0.1, samples=1500, seed=2, executor=executor)
         tuned = synthesis.optimise(model, {"A-P": (45, 75)}, point="P", path=points, executor=executor)
-        return synthesis.path(points, count=2, executor=executor), band.left.tolist(), band.error.tolist(), tuned
+        designs = [own.model for own in [*synthesis.path(points, count=2, executor=executor), tuned]]
+        return np.concatenate([band.left.ravel(), band.error, *(at for own in designs for at in own.points.values())])
 
     settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(**settings) as cluster, Client(cluster) as client:
-        assert results(client.get_executor()) == results(None)
+        # The last bit of numpy 1's sines depends on where an array lies in memory, even within one process.
+        assert results(client.get_executor()) == pytest.approx(results(None), rel=0, abs=1e-9)
 
 
 @pytest.mark.parametrize(

@@ -222,3 +222,9 @@ def test_cognates_of_a_four_bar_that_is_drawn_at_one_of_their_dead_centres():
     for cognate in synthesis.cognates(model, "P"):
         own = solver.sweep(cognate, postures=15).position("P") @ [1, 1j]
         assert np.abs(own[:, None] - curve).min(axis=1).max() < np.abs(np.diff(curve)).max()
+
+
+def test_rounding_does_not_reorder_designs_that_tie():
+    points, random = solver.solve(KNOWN, np.arange(15, 360, 30)).position("P"), np.random.default_rng(0)
+    runs = [synthesis.path(points * (1 + 2e-16 * random.integers(-1, 2, (12, 2))), count=2) for _ in range(5)]
+    assert np.ptp([[own.model.points["O"] for own in found] for found in runs], axis=0).max() < 1e-9
