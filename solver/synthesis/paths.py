@@ -53,10 +53,10 @@ class Search:
     def error(self, candidate: Candidate) -> float:
         return math.hypot(candidate.rms, LEVER * self.target.size * math.radians(candidate.angle_error or 0))
 
-    def merit(self, candidate: Candidate) -> tuple[float, ...]:
+    def merit(self, candidate: Candidate, exact: float = 0.0) -> tuple[float, ...]:
         """Cognates tie in error and in angle, and rounding must not choose between them."""
         size, points = self.target.size, np.ravel(list(candidate.model.points.values()))
-        error = float(f"{max(self.error(candidate), EXACT * size):.6g}")
+        error = _rounded(max(self.error(candidate), exact * size))
         return error, not candidate.full_turn, -round(candidate.min_transmission, 4), *np.round(points / size, 4)
 
     def found(self, limits: Limits, known: Sequence[Fitted] = ()) -> list[Candidate]:
@@ -117,7 +117,7 @@ class Search:
                     taken.append(design)
                     fresh.append(candidate)
 
-        return distinct(sorted([*found, *fresh], key=self.merit), size)[: self.count]
+        return distinct(sorted([*found, *fresh], key=lambda own: self.merit(own, EXACT)), size)[: self.count]
 
 
 def verified(design: Fitted, target: Target, limits: Limits, unit: str) -> Candidate | None:
@@ -146,7 +146,12 @@ def verified(design: Fitted, target: Target, limits: Limits, unit: str) -> Candi
             angle_error *= angle_error > ROUNDING
     errors = errors * (errors > ROUNDING * target.size)
     limits = replace(limits, full_turn=limits.full_turn or target.closed)
-    return judged(model, design.kind, readings, errors, limits, angle_error)
+    found = judged(model, design.kind, readings, errors, limits, angle_error)
+    return found and replace(found, rms=_rounded(found.rms))
+
+
+def _rounded(error: float) -> float:
+    return float(f"{error:.8g}")
 
 
 def _nearest_in_order(model: Model, points: Array, readings: Array, sense: float) -> tuple[Array, Array]:
