@@ -105,3 +105,8 @@ def null_space(matrix: Array, tolerance: float) -> Array:
 
 def rank(matrix: Array, tolerance: float) -> int:
     return int(np.count_nonzero(np.linalg.svd(matrix, compute_uv=False) > tolerance)) if matrix.size else 0
+
+
+def as_rows(points: Array) -> Array:
+    """Turn complex numbers into x and y, along a new last axis."""
+    return np.stack([points.real, points.imag], axis=-1)

@@ -15,10 +15,11 @@ from typing import Any
 import FreeCAD
 
 from solver import InputError, cams, drives
-from solver.gears.sizes import angle, not_negative, whole
+from solver.gears.sizes import angle, whole
 from solver.kinematics.linkage import linkage_of
 from solver.model import fields
 from solver.model.files import as_text
+from solver.model.loading import not_negative
 
 from .. import api
 from ..objects.base import is_a, owned, put, require_known_format, undo_step

@@ -54,7 +54,8 @@ def attach(mechanism: Any, obj: Any, edge: Any) -> Any:
     if isinstance(obj, str):
         raise InputError(f"Give the object itself and not its name, as in document.getObject({obj!r}).")
     require_movable(obj, mechanism.Source)
-    for riding in (own.Object for own in riders_of(mechanism) if own.Object in _operands(obj)):
+    operands = list(_operands(obj))
+    if riding := next((own.Object for own in riders_of(mechanism) if own.Object in operands), None):
         raise InputError(
             f"'{obj.Label}' is made of '{riding.Label}', which rides already, so it moves along; "
             f"detach '{riding.Label}' first, or leave '{obj.Label}' as it is."

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, as_rows
 from ..errors import InputError
 from ..model import fields
 from ..model.files import read_json
@@ -78,11 +78,11 @@ class Cam:
         if fields.number(cutter_radius, "cutter_radius") < 0:
             raise fields.expected("cutter_radius", "zero or more", cutter_radius)
         found = self._contact(angles)
-        return _pairs(found.point + cutter_radius * found.normal)
+        return as_rows(found.point + cutter_radius * found.normal)
 
     def pitch_curve(self, angles: Any) -> Array:
         """Return the path of the roller's centre in the cam's frame. For other followers it is the profile."""
-        return _pairs(self._contact(angles).pitch)
+        return as_rows(self._contact(angles).pitch)
 
     def pressure_angle(self, angles: Any) -> Array:
         return np.degrees(self._contact(angles).pressure)
@@ -90,10 +90,6 @@ class Cam:
     def curvature_radius(self, angles: Any) -> Array:
         """Return the profile's radius of curvature, positive where it is convex."""
         return self._contact(angles).radius
-
-
-def _pairs(points: Array) -> Array:
-    return np.stack([points.real, points.imag], axis=-1)
 
 
 def load(path: str | os.PathLike[str]) -> Cam:

@@ -8,9 +8,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..errors import InputError
-from ..gears.sizes import not_negative, two_teeth, whole
+from ..gears.sizes import two_teeth, whole
 from ..kinematics.units import MILLIMETRES
 from ..model import fields
+from ..model.loading import not_negative
 from ..model.reading import UNITS
 
 

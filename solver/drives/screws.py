@@ -7,8 +7,9 @@ import math
 from typing import Any
 
 from ..errors import InputError
-from ..gears.sizes import angle, not_negative
+from ..gears.sizes import angle
 from ..model import fields
+from ..model.loading import not_negative
 from .belts import metres
 
 

@@ -10,7 +10,8 @@ from typing import Any
 
 from ..errors import InputError
 from ..model import fields
-from .sizes import angle, module_of, not_negative, two_teeth, whole
+from ..model.loading import not_negative
+from .sizes import angle, module_of, two_teeth, whole
 
 
 def involute(pressure: float) -> float:

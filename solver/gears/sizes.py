@@ -37,9 +37,3 @@ def angle(value: Any, where: str, low: float, high: float) -> float:
     if not low <= fields.number(value, where) <= high:
         raise fields.expected(where, f"an angle from {low:g}° to {high:g}°", value)
     return math.radians(value)
-
-
-def not_negative(value: Any, where: str) -> float:
-    if fields.number(value, where) < 0:
-        raise fields.expected(where, "zero or more", value)
-    return float(value)

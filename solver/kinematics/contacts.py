@@ -16,7 +16,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, as_rows
 from ..errors import InputError
 from ..model.parts import Ellipse, Profile, Spline
 from .guides import Guide
@@ -174,11 +174,7 @@ class Track(Guide):
 
     def at(self, parameter: Array) -> tuple[Array, Array, Array]:
         place, slope, bend = (self._path(parameter, order) for order in range(3))
-        return _pairs(place), _pairs(slope * complex(1, LEAN)), _pairs(bend)
-
-
-def _pairs(points: Array) -> Array:
-    return np.stack([points.real, points.imag], axis=-1)
+        return as_rows(place), as_rows(slope * complex(1, LEAN)), as_rows(bend)
 
 
 def support(rims: list[Rim], links: tuple[str, ...], centre: complex, normal: complex, where: str) -> Support:

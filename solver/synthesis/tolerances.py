@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, as_rows
 from ..errors import InputError, MotionError
 from ..kinematics.driving import cycle, reach, solve
 from ..model import fields
@@ -38,10 +38,6 @@ class Band:
     right: Array
     error: Array
     jammed: float
-
-
-def rows_of(points: Array) -> Array:
-    return np.stack([points.real, points.imag], axis=-1)
 
 
 def readings_for(model: Model, readings: Any) -> Array:
@@ -73,7 +69,7 @@ def sensitivity(model: Model, point: str, readings: Any = None) -> dict[str, Arr
     """Return how far a point moves for a unit change of each dimension, (postures, 2), with the drivers held."""
     sizing, rows = sizing_of(model), readings_for(model, readings)
     sizing.checked(rows)
-    return dict(zip(sizing.values, rows_of(_slopes(sizing, point, list(sizing.values), rows)), strict=True))
+    return dict(zip(sizing.values, as_rows(_slopes(sizing, point, list(sizing.values), rows)), strict=True))
 
 
 def _on_the_way(model: Model, readings: Array) -> Array:
@@ -163,7 +159,7 @@ def tolerance_band(
         raise MotionError(
             f"Within these tolerances the mechanism can jam, so there is no worst case; tighten them{ends}."
         )
-    return Band(rows, rows_of(path), rows_of(path + left * normals), rows_of(path - right * normals), error, jammed)
+    return Band(rows, as_rows(path), as_rows(path + left * normals), as_rows(path - right * normals), error, jammed)
 
 
 def _within_three_sigma(random: np.random.Generator, shape: tuple[int, int]) -> Array:
